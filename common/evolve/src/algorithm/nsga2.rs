@@ -1,0 +1,28 @@
+//! NSGA-II: by front, and within a front by crowding distance.
+
+use crate::individual::points;
+use crate::{Individual, crowding, sorting};
+
+pub(super) fn survivors(pool: &[Individual], size: usize) -> Vec<usize> {
+    let mut order = Vec::with_capacity(size);
+    for front in sorting::fronts(pool) {
+        if order.len() == size {
+            break;
+        }
+        let mut kept = crowding::thin(&points(pool, &front), size - order.len());
+        kept.sort_by(|a, b| b.1.total_cmp(&a.1));
+        order.extend(kept.into_iter().map(|(place, _)| front[place]));
+    }
+    order
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_fronts_survive_first_then_the_least_crowded() {
+        let pool = [[0., 0.], [1., 9.], [4., 5.], [5., 4.5], [9., 1.], [9., 9.]];
+        assert_eq!(survivors(&pool.map(|point| Individual::at(&point)), 4), [0, 1, 4, 3]);
+    }
+}

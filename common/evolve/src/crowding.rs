@@ -1,0 +1,106 @@
+//! Crowding distance (Deb et al. 2002), and thinning a front by it.
+
+const END: usize = usize::MAX;
+
+/// Each point's neighbours below and above along each objective.
+struct Chains<'a> {
+    points: &'a [&'a [f64]],
+    /// For each objective that varies: its place, its range, and each point's two neighbours.
+    axes: Vec<(usize, f64, Vec<[usize; 2]>)>,
+}
+
+impl<'a> Chains<'a> {
+    fn new(points: &'a [&'a [f64]]) -> Self {
+        let mut axes = Vec::new();
+        for axis in 0..points.first().map_or(0, |point| point.len()) {
+            let mut order: Vec<(f64, usize)> = points.iter().map(|p| p[axis]).zip(0..).collect();
+            order.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let range = order[order.len() - 1].0 - order[0].0;
+            if range > 0.0 {
+                let mut links = vec![[END; 2]; points.len()];
+                for pair in order.windows(2) {
+                    links[pair[0].1][1] = pair[1].1;
+                    links[pair[1].1][0] = pair[0].1;
+                }
+                axes.push((axis, range, links));
+            }
+        }
+        Self { points, axes }
+    }
+
+    /// Infinite for the best in an objective, and the largest finite number for the worst, so
+    /// that the best outlasts every other point.
+    fn distance(&self, index: usize) -> f64 {
+        let mut sum: f64 = 0.0;
+        for (axis, range, links) in &self.axes {
+            sum += match links[index] {
+                [END, _] => return f64::INFINITY,
+                [_, END] => f64::MAX,
+                [below, above] => (self.points[above][*axis] - self.points[below][*axis]) / range,
+            };
+        }
+        sum.min(f64::MAX)
+    }
+}
+
+/// The crowding distance of each point of a front.
+pub(crate) fn distances(points: &[&[f64]]) -> Vec<f64> {
+    let chains = Chains::new(points);
+    (0..points.len()).map(|index| chains.distance(index)).collect()
+}
+
+/// The places of `keep` well-spread points, in ascending order, with their distances. The most
+/// crowded point goes first and its neighbours are measured again (Kukkonen and Deb 2006).
+pub(crate) fn thin(points: &[&[f64]], keep: usize) -> Vec<(usize, f64)> {
+    let mut chains = Chains::new(points);
+    // Distances are never negative, so their bits sort as they do.
+    let mut keys: Vec<u64> = (0..points.len()).map(|i| chains.distance(i).to_bits()).collect();
+    let mut queue: std::collections::BinaryHeap<_> =
+        keys.iter().zip(0..).map(|(&key, index)| (std::cmp::Reverse(key), index)).collect();
+    let mut left = points.len();
+    while left > keep
+        && let Some((std::cmp::Reverse(key), index)) = queue.pop()
+    {
+        if keys[index] != key {
+            continue;
+        }
+        keys[index] = u64::MAX;
+        left -= 1;
+        for (_, _, links) in &mut chains.axes {
+            let [below, above] = links[index];
+            if below != END {
+                links[below][1] = above;
+            }
+            if above != END {
+                links[above][0] = below;
+            }
+        }
+        let neighbours = chains.axes.iter().flat_map(|(_, _, links)| links[index]);
+        for neighbour in neighbours.filter(|&neighbour| neighbour != END) {
+            keys[neighbour] = chains.distance(neighbour).to_bits();
+            queue.push((std::cmp::Reverse(keys[neighbour]), neighbour));
+        }
+    }
+    let kept = keys.into_iter().enumerate().filter(|&(_, key)| key != u64::MAX);
+    kept.map(|(index, key)| (index, f64::from_bits(key))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FRONT: [&[f64]; 5] = [&[0., 8.], &[1., 4.], &[2., 3.], &[6., 1.], &[8., 0.]];
+
+    #[test]
+    fn a_worked_example_has_the_half_perimeters_of_its_boxes() {
+        let infinite = f64::INFINITY;
+        assert_eq!(distances(&FRONT), [infinite, 7. / 8., 1., 9. / 8., infinite]);
+    }
+
+    #[test]
+    fn thinning_measures_again_after_each_removal() {
+        // Without measuring again, both of the close pair would go and leave a gap.
+        let kept: Vec<usize> = thin(&FRONT, 3).iter().map(|(index, _)| *index).collect();
+        assert_eq!(kept, [0, 2, 4]);
+    }
+}

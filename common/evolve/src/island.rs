@@ -1,0 +1,145 @@
+//! One subpopulation, and the step that evolves it.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use crate::algorithm::Arena;
+use crate::{Archive, Evolution, Failure, Genome, Individual, Problem, Random, breeding};
+
+/// The whole state of an island. Each generation draws from its own random stream, so the state
+/// can be saved after any of them, and go on anywhere with the same result.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Island {
+    index: u32,
+    generation: u64,
+    evaluations: u64,
+    failures: u64,
+    /// Best first.
+    population: Vec<Individual>,
+    archive: Archive,
+    /// What the algorithm carries from one generation to the next.
+    memory: Vec<f64>,
+}
+
+impl Island {
+    /// An empty island. Its first generation also creates its population.
+    pub fn new(index: u32) -> Self {
+        Self { index, ..Self::default() }
+    }
+
+    /// Which island this is.
+    pub fn index(&self) -> u32 {
+        self.index
+    }
+
+    /// Generations completed.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    /// Genomes scored.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// Genomes that could not be scored.
+    pub fn failures(&self) -> u64 {
+        self.failures
+    }
+
+    /// The members, best first.
+    pub fn population(&self) -> &[Individual] {
+        &self.population
+    }
+
+    /// The best trade-offs that this island has made.
+    pub fn archive(&self) -> &Archive {
+        &self.archive
+    }
+
+    /// Copies of these members leave at the end of an epoch.
+    pub fn emigrants(&self, evolution: &Evolution) -> &[Individual] {
+        &self.population[..evolution.migrants().min(self.population.len())]
+    }
+
+    /// Puts `immigrants` in place of the worst members, but never of the very best.
+    /// Those that are here already are passed over.
+    pub fn admit(
+        &mut self,
+        evolution: &Evolution,
+        problem: &Problem<'_>,
+        immigrants: &[Individual],
+    ) {
+        let mut known: BTreeSet<u64> = self.population.iter().map(|m| m.genome.digest()).collect();
+        let newcomers: Vec<Individual> =
+            immigrants.iter().filter(|m| known.insert(m.genome.digest())).cloned().collect();
+        if !newcomers.is_empty() {
+            let room = evolution.search.population.saturating_sub(newcomers.len());
+            self.population.truncate(room.max(1));
+            self.population.extend(newcomers);
+            let mut random = self.stream(evolution, 1);
+            self.survive(evolution, problem, Vec::new(), &mut random);
+        }
+    }
+
+    /// Runs one generation. After an error the island must be thrown away.
+    pub fn evolve(
+        &mut self,
+        evolution: &Evolution,
+        problem: &mut Problem<'_>,
+    ) -> Result<(), Failure> {
+        let search = &evolution.search;
+        let mut random = self.stream(evolution, 0);
+        self.generation += 1;
+        if self.population.is_empty() {
+            let founders = breeding::founders(search, problem.space, &mut random);
+            self.population = self.score(evolution, problem, founders)?;
+            self.survive(evolution, problem, Vec::new(), &mut random);
+        }
+        let algorithm = search.algorithm(self.index);
+        let genomes =
+            breeding::children(search, algorithm, problem.space, &self.population, &mut random);
+        let children = self.score(evolution, problem, genomes)?;
+        self.survive(evolution, problem, children, &mut random);
+        Ok(())
+    }
+
+    fn stream(&self, evolution: &Evolution, purpose: u64) -> Random {
+        Random::keyed(&[evolution.seed, self.index.into(), self.generation, purpose])
+    }
+
+    fn score(
+        &mut self,
+        evolution: &Evolution,
+        problem: &mut Problem<'_>,
+        genomes: Vec<Genome>,
+    ) -> Result<Vec<Individual>, Failure> {
+        let scores = problem.evaluator.score(&genomes)?;
+        self.evaluations += scores.len() as u64;
+        self.failures += scores.iter().filter(|score| score.has_failed()).count() as u64;
+        let (born, home) = (self.generation, self.index);
+        let pairs = genomes.into_iter().zip(scores);
+        let members: Vec<Individual> =
+            pairs.map(|(genome, score)| Individual { genome, score, born, home }).collect();
+        self.archive.merge(&members, evolution.search.archive);
+        Ok(members)
+    }
+
+    fn survive(
+        &mut self,
+        evolution: &Evolution,
+        problem: &Problem<'_>,
+        children: Vec<Individual>,
+        random: &mut Random,
+    ) {
+        let search = &evolution.search;
+        let mut pool = std::mem::take(&mut self.population);
+        let parents = pool.len();
+        pool.extend(children);
+        let memory = &mut self.memory;
+        let arena = Arena { pool: &pool, parents, search, space: problem.space, memory, random };
+        let order = search.algorithm(self.index).survivors(arena);
+        self.population = crate::individual::take(pool, &order);
+    }
+}

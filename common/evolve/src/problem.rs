@@ -1,0 +1,61 @@
+//! What the search needs to know of a problem.
+
+use crate::{Genome, Random, Score, Search};
+
+/// Why a search cannot go on.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Failure {
+    /// No genome can meet the problem's hard limits, on any worker.
+    #[error("{0}")]
+    Infeasible(String),
+    /// This attempt went wrong. Another may succeed.
+    #[error("{0}")]
+    Fault(String),
+}
+
+/// The parents of a crossover.
+#[derive(Clone, Copy, Debug)]
+pub struct Mates<'a> {
+    /// The parent that the first child takes after.
+    pub first: &'a Genome,
+    /// The parent that the second child takes after.
+    pub second: &'a Genome,
+    /// A third member, which only directional crossover reads.
+    pub third: &'a Genome,
+    /// For `second` and `third`: 1 if it ranks above `first`, else -1.
+    pub signs: [f64; 2],
+}
+
+/// The genomes that a problem allows. Each method returns only such genomes.
+pub trait Space {
+    /// A random genome.
+    fn create(&self, random: &mut Random) -> Genome;
+
+    /// Two children, by the crossover that `search` names.
+    fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2];
+
+    /// A changed copy, by the mutation that `search` names. It may equal `genome`.
+    fn mutate(&self, search: &Search, genome: &Genome, random: &mut Random) -> Genome;
+
+    /// How unlike two genomes are, for crowding on genes.
+    fn distance(&self, a: &Genome, b: &Genome) -> f64;
+
+    /// A genome that the user supplied, which joins every first population.
+    fn start(&self) -> Option<Genome> {
+        None
+    }
+}
+
+/// Scores genomes. A genome's score must not depend on what was scored before.
+pub trait Evaluator {
+    /// One score for each genome, in order.
+    fn score(&mut self, genomes: &[Genome]) -> Result<Vec<Score>, Failure>;
+}
+
+/// A space and the evaluator of its genomes.
+pub struct Problem<'a> {
+    /// Makes and varies genomes.
+    pub space: &'a dyn Space,
+    /// Scores them.
+    pub evaluator: &'a mut dyn Evaluator,
+}

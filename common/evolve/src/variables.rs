@@ -1,0 +1,180 @@
+//! A space of bounded variables, for problems that are not layouts.
+
+use serde::{Deserialize, Serialize};
+
+use crate::operator::{polynomial_step, simulated_binary};
+use crate::{Crossover, Genome, Mates, Mutation, Random, Search, Space};
+
+/// The values that one gene may take.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Variable {
+    /// Any number between two bounds, `low < high`.
+    Real { low: f64, high: f64 },
+    /// A whole number between two bounds, both included.
+    Integer { low: f64, high: f64 },
+    /// One of this many unordered values, counted from 0. A binary variable has two.
+    Choice(usize),
+}
+
+impl Variable {
+    /// The real interval that operators work in. Each whole value owns an equal part of it.
+    fn interval(self) -> (f64, f64) {
+        match self {
+            Self::Real { low, high } => (low, high),
+            Self::Integer { low, high } => (low - 0.5, high + 0.5),
+            Self::Choice(count) => (-0.5, count as f64 - 0.5),
+        }
+    }
+
+    /// The allowed value nearest to `value`, and never -0, which would hash as another genome.
+    fn nearest(self, value: f64) -> f64 {
+        let (low, high) = self.interval();
+        0.0 + match self {
+            Self::Real { .. } => value.clamp(low, high),
+            _ => value.round().clamp(low + 0.5, high - 0.5),
+        }
+    }
+
+    fn draw(self, random: &mut Random) -> f64 {
+        let (low, high) = self.interval();
+        self.nearest(random.between(low, high))
+    }
+
+    fn mutate(self, search: &Search, gene: f64, random: &mut Random) -> f64 {
+        let (low, high) = self.interval();
+        let moved = match (self, search.mutation) {
+            (_, Mutation::Uniform) => return self.draw(random),
+            (Self::Choice(count), _) => {
+                return ((gene as usize + 1 + random.below(count - 1)) % count) as f64;
+            }
+            (_, Mutation::Gaussian) => {
+                gene + random.normal() * search.mutation_scale.unwrap_or(0.1) * (high - low)
+            }
+            _ => polynomial_step(gene, (low, high), search.mutation_index, random),
+        };
+        match self {
+            // A small step would round back, so an integer moves by at least one.
+            Self::Integer { .. } if moved.round() == gene => {
+                self.nearest(gene + (moved - gene).signum())
+            }
+            _ => self.nearest(moved),
+        }
+    }
+}
+
+/// Genomes with one gene for each variable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Variables(Vec<Variable>);
+
+impl Variables {
+    /// The crossovers that fit, the default first.
+    pub const CROSSOVERS: &[Crossover] = &[
+        Crossover::Sbx,
+        Crossover::OnePoint,
+        Crossover::TwoPoint,
+        Crossover::Scattered,
+        Crossover::Directional,
+    ];
+
+    /// The space of these variables.
+    pub fn new(variables: Vec<Variable>) -> Self {
+        Self(variables)
+    }
+
+    /// The mutations that fit, the default first.
+    pub fn mutations(&self) -> &'static [Mutation] {
+        if self.0.iter().all(|variable| *variable == Variable::Choice(2)) {
+            &[Mutation::BitFlip, Mutation::Uniform]
+        } else {
+            &[Mutation::Polynomial, Mutation::Uniform, Mutation::Gaussian]
+        }
+    }
+
+    /// Whether `genes` is a point of this space.
+    pub fn holds(&self, genes: &[f64]) -> bool {
+        genes.len() == self.0.len()
+            && self.0.iter().zip(genes).all(|(variable, &gene)| variable.nearest(gene) == gene)
+    }
+}
+
+impl Space for Variables {
+    fn create(&self, random: &mut Random) -> Genome {
+        self.0.iter().map(|variable| variable.draw(random)).collect()
+    }
+
+    fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2] {
+        let (mut a, mut b) = (mates.first.to_vec(), mates.second.to_vec());
+        match search.crossover {
+            Crossover::Sbx => {
+                for ((variable, a), b) in self.0.iter().zip(&mut a).zip(&mut b) {
+                    if random.chance(0.5) {
+                        continue;
+                    } else if let Variable::Choice(_) = variable {
+                        std::mem::swap(a, b);
+                    } else {
+                        let index = search.crossover_index;
+                        let pair = simulated_binary((*a, *b), variable.interval(), index, random);
+                        (*a, *b) = (variable.nearest(pair.0), variable.nearest(pair.1));
+                    }
+                }
+            }
+            Crossover::Directional => {
+                for child in [&mut a, &mut b] {
+                    let genes = mates.directional([mates.first, mates.second, mates.third], random);
+                    *child = self.0.iter().zip(genes).map(|(v, gene)| v.nearest(gene)).collect();
+                }
+            }
+            other => other.exchange(&mut a, &mut b, random),
+        }
+        [a.into(), b.into()]
+    }
+
+    fn mutate(&self, search: &Search, genome: &Genome, random: &mut Random) -> Genome {
+        let rate = search.gene_rate(self.0.len());
+        let mutate = |(variable, &gene): (&Variable, &f64)| {
+            if random.chance(rate) { variable.mutate(search, gene, random) } else { gene }
+        };
+        self.0.iter().zip(genome.iter()).map(mutate).collect()
+    }
+
+    fn distance(&self, a: &Genome, b: &Genome) -> f64 {
+        let square = |(variable, (a, b)): (&Variable, (&f64, &f64))| {
+            let (low, high) = variable.interval();
+            match variable {
+                Variable::Choice(_) => f64::from(a != b),
+                _ => (a - b) * (a - b) / ((high - low) * (high - low)),
+            }
+        };
+        self.0.iter().zip(a.iter().zip(b.iter())).map(square).sum::<f64>().sqrt()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_operator_keeps_every_kind_of_variable_within_its_values() {
+        let space = Variables::new(vec![
+            Variable::Real { low: -2.0, high: 5.0 },
+            Variable::Integer { low: -1.0, high: 3.0 },
+            Variable::Choice(2),
+            Variable::Choice(5),
+        ]);
+        let mut random = Random::keyed(&[7]);
+        for &crossover in Variables::CROSSOVERS {
+            for &mutation in space.mutations() {
+                let search =
+                    Search { mutation_rate: Some(0.7), ..Search::new(crossover, mutation) };
+                for _ in 0..200 {
+                    let [a, b, c] = [(); 3].map(|()| space.create(&mut random));
+                    let mates = Mates { first: &a, second: &b, third: &c, signs: [1.0, -1.0] };
+                    for child in space.cross(&search, mates, &mut random) {
+                        assert!(space.holds(&child), "{crossover:?}: {child:?}");
+                        assert!(space.holds(&space.mutate(&search, &child, &mut random)));
+                    }
+                }
+            }
+        }
+    }
+}
