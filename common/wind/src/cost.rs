@@ -1,0 +1,74 @@
+//! Cost models.
+
+use libm::{exp, pow};
+use serde::{Deserialize, Serialize};
+
+/// The constants of Kiranoudis et al. (2001), as Şişbot et al. (2010) name them.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Kiranoudis {
+    /// P, a turbine's rated power.
+    pub rated_kw: f64,
+    /// c01, c02, c1 and c2, for installation.
+    pub installation: [f64; 4],
+    /// b01, b02, b1 and b2, for operation.
+    pub operation: [f64; 4],
+    /// λ, the share of the installation cost that is charged.
+    pub lambda: f64,
+    /// δ, in the operating cost's exponent.
+    pub delta: f64,
+    /// A turbine's price: the term that the paper leaves undefined.
+    pub per_turbine: f64,
+}
+
+impl Kiranoudis {
+    /// The constants for an Enercon E-48, in dollars. The price is fitted to the paper's tables.
+    pub const E48: Self = Self {
+        rated_kw: 800.0,
+        installation: [0.824, 0.000_138, 0.948, 0.102],
+        operation: [4.09, 0.000_154, 80.1, 0.001_07],
+        lambda: 0.1,
+        delta: 4.0,
+        per_turbine: 794_890.0,
+    };
+
+    fn cost(&self, turbines: f64) -> f64 {
+        let ([c01, c02, c1, c2], [b01, b02, b1, b2]) = (self.installation, self.operation);
+        let installation = c01 * exp(-c02 * turbines) * pow(self.rated_kw, c1) * pow(turbines, c2);
+        let b0 = b01 * exp(b02 * turbines);
+        let per_kw = b0 + (b1 - b0) * (1.0 - exp(-b2 * self.delta));
+        self.lambda * installation + turbines * (per_kw * self.rated_kw + self.per_turbine)
+    }
+}
+
+/// What a farm costs.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cost {
+    /// Mosetti et al. (1994), in units of one turbine, with up to a third off for many.
+    Mosetti,
+    /// Installation and operation.
+    Kiranoudis(Kiranoudis),
+    /// Prices for turbines, cable and land.
+    Linear { per_turbine: f64, per_cable_m: f64, per_hull_m2: f64 },
+}
+
+impl Cost {
+    pub(crate) fn of(&self, turbines: f64, cable_m: f64, hull_m2: f64) -> f64 {
+        match self {
+            Self::Mosetti => turbines * (2.0 + exp(-0.001_74 * turbines * turbines)) / 3.0,
+            Self::Kiranoudis(constants) => constants.cost(turbines),
+            Self::Linear { per_turbine, per_cable_m, per_hull_m2 } => {
+                per_turbine * turbines + per_cable_m * cable_m + per_hull_m2 * hull_m2
+            }
+        }
+    }
+
+    /// Whether it needs the cable's length, and the hull's area.
+    pub(crate) fn needs(&self) -> (bool, bool) {
+        match self {
+            Self::Linear { per_cable_m, per_hull_m2, .. } => {
+                (*per_cable_m != 0.0, *per_hull_m2 != 0.0)
+            }
+            _ => (false, false),
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The plain description of a layout problem.
+
+use aeolia_evolve::{Crossover, Genome, Mutation};
+use serde::{Deserialize, Serialize};
+
+use crate::{Cost, Grid, Point, Site, Turbine, Wake, Wind};
+
+/// How many turbines a layout may have, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Count {
+    /// At least 1.
+    pub min: usize,
+    /// At least `min`.
+    pub max: usize,
+}
+
+impl Count {
+    pub(crate) fn allows(self, turbines: usize) -> bool {
+        (self.min..=self.max).contains(&turbines)
+    }
+}
+
+/// Where on the site turbines may stand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Placement {
+    /// Anywhere. A genome lists x and y for each turbine.
+    Free,
+    /// At the centres of cells. A genome lists the occupied cells in ascending order.
+    Grid(Grid),
+}
+
+impl Placement {
+    /// The crossovers that fit, the default first.
+    pub fn crossovers(&self) -> &'static [Crossover] {
+        use Crossover::{BlockSwap, Directional, OnePoint, Scattered, TwoPoint};
+        &[BlockSwap, OnePoint, TwoPoint, Scattered, Directional]
+    }
+
+    /// The mutations that fit, the default first.
+    pub fn mutations(&self) -> &'static [Mutation] {
+        use Mutation::{BitFlip, Gaussian, Movement, Relocate, Uniform};
+        match self {
+            Self::Free => &[Relocate, Movement, Uniform, Gaussian],
+            Self::Grid(_) => &[Relocate, Movement, Uniform, Gaussian, BitFlip],
+        }
+    }
+}
+
+/// Everything that decides which layouts are allowed and what each is worth.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Farm {
+    /// The land. Without parcels it is unbounded, which only a grid allows.
+    pub site: Site,
+    /// The turbine.
+    pub turbine: Turbine,
+    /// The wind at its hub.
+    pub wind: Wind,
+    /// The wake model.
+    pub wake: Wake,
+    /// The cost model.
+    pub cost: Option<Cost>,
+    /// How many turbines.
+    pub turbines: Count,
+    /// The least distance between two, in metres.
+    pub spacing: f64,
+    /// Free positions or a grid.
+    pub placement: Placement,
+    /// A layout to start from, as the user gave it.
+    pub initial: Option<Vec<Point>>,
+}
+
+impl Farm {
+    /// The layout that a genome stands for.
+    pub fn layout(&self, genome: &[f64]) -> Vec<Point> {
+        match &self.placement {
+            Placement::Free => points(genome),
+            Placement::Grid(grid) => {
+                genome.iter().map(|&cell| grid.centre(cell as usize)).collect()
+            }
+        }
+    }
+}
+
+pub(crate) fn points(genes: &[f64]) -> Vec<Point> {
+    genes.as_chunks::<2>().0.iter().map(|&pair| pair.into()).collect()
+}
+
+pub(crate) fn genome(layout: &[Point]) -> Genome {
+    layout.iter().flat_map(|point| [point.x, point.y]).collect()
+}

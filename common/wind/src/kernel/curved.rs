@@ -1,0 +1,319 @@
+//! The kernel for a thrust curve: each direction's sparse list of wakes is built once, and its
+//! turbines are then taken in downwind order with speeds in the lanes.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4, i32x8};
+
+use super::lanes::{Lanes, Row, UNFELT, WIDTH, Wakes, deficit, keep, splat, total};
+use crate::wake::{HAIR, LaneProfile, Shape, Source, with_profile};
+use crate::{Model, SimdPath, Superposition};
+
+/// Rows of speeds that go through the farm together: 24 speeds cover a usual curve.
+const ROWS: usize = 3;
+const CELLS: usize = 2048;
+
+/// Eight free speeds.
+#[derive(Clone, Copy, Debug, Default)]
+struct Speeds {
+    /// In table cells.
+    position: Row,
+    share: Row,
+    power: Row,
+    thrust: Row,
+    /// The least and the greatest deficit at which a turbine gives power, and thrust.
+    power_window: [Row; 2],
+    thrust_window: [Row; 2],
+}
+
+#[derive(Debug)]
+struct Direction {
+    downwind: [f32; 2],
+    batches: Vec<[Speeds; ROWS]>,
+}
+
+#[derive(Debug)]
+pub(super) struct Curved {
+    level: Level,
+    shape: Shape,
+    superposition: Superposition,
+    local: bool,
+    reach: f32,
+    peak_thrust: f32,
+    free_kw: f64,
+    directions: Vec<Direction>,
+    /// Power, its rise, thrust and its rise in each cell. Flat past the curves' ends.
+    cells: Box<[[f32; 4]; CELLS]>,
+}
+
+/// One direction's turbines in downwind order, and the wakes that reach each.
+#[derive(Default)]
+struct Geometry {
+    order: Vec<(f32, u32)>,
+    along: Vec<Row>,
+    across: Vec<Row>,
+    /// For each turbine, where its wakes end in the lists below.
+    ends: Vec<usize>,
+    sources: Vec<i32>,
+    x: Vec<f32>,
+    y: Vec<f32>,
+    footprints: Vec<f32>,
+}
+
+/// What a turbine does to those behind it.
+#[derive(Clone, Copy)]
+struct Caster<S: Simd> {
+    source: Source<Lanes<S>>,
+    left: Lanes<S>,
+}
+
+impl Curved {
+    pub(super) fn new(model: &Model, path: SimdPath) -> Self {
+        let (wake, turbine) = (&model.farm().wake, &model.farm().turbine);
+        let (power_span, thrust_span) = (turbine.power_span(), turbine.thrust_span());
+        let top =
+            model.petals().iter().flat_map(|p| &p.speeds).map(|bin| bin.0).fold(1.0, f64::max);
+        // A power of two puts the knots of a usual curve on cell edges, where the table is exact.
+        let per_speed = libm::exp2(libm::log2((CELLS - 1) as f64 / top).floor());
+        let sample = |position: f64| {
+            let within = |(low, high): (f64, f64)| (position / per_speed).clamp(low, high);
+            [turbine.power_kw(within(power_span)), turbine.thrust_at(within(thrust_span))]
+        };
+        let cells = Box::new(std::array::from_fn(|cell| {
+            let (start, end) = (sample(cell as f64), sample(cell as f64 + 1.0 - 1e-9));
+            [start[0], end[0] - start[0], start[1], end[1] - start[1]].map(|value| value as f32)
+        }));
+        let speeds = |bins: &[(f64, f64)]| {
+            let row = |of: &dyn Fn(f64) -> f64| Row::pack(bins.iter().map(|bin| of(bin.0)), 0.0)[0];
+            let window = |(low, high): (f64, f64)| {
+                [
+                    row(&|speed| 1.0 - high / speed),
+                    row(&|speed| 1.0 - low / speed + f64::from(UNFELT)),
+                ]
+            };
+            Speeds {
+                position: row(&|speed| speed * per_speed),
+                share: Row::pack(bins.iter().map(|bin| bin.1), 0.0)[0],
+                power: row(&|speed| turbine.power_kw(speed)),
+                thrust: row(&|speed| turbine.thrust_at(speed)),
+                power_window: window(power_span),
+                thrust_window: window(thrust_span),
+            }
+        };
+        let batch = |bins: &[(f64, f64)]| {
+            let mut rows = bins.chunks(WIDTH).map(speeds);
+            std::array::from_fn(|_| rows.next().unwrap_or_default())
+        };
+        let directions = model.petals().iter().map(|petal| Direction {
+            downwind: [petal.downwind().x as f32, petal.downwind().y as f32],
+            batches: petal.speeds.chunks(ROWS * WIDTH).map(batch).collect(),
+        });
+        Self {
+            level: path.level,
+            shape: model.shape(),
+            superposition: wake.superposition,
+            local: wake.is_local(),
+            reach: wake.reach.map_or(f32::INFINITY, |reach| (reach + HAIR) as f32),
+            peak_thrust: turbine.peak_thrust() as f32,
+            free_kw: model.free_kw(),
+            directions: directions.collect(),
+            cells,
+        }
+    }
+
+    pub(super) fn power_kw(&self, places: &[[f32; 2]]) -> f64 {
+        let loss = with_profile!(self.shape, profile => dispatch!(self.level, simd => {
+            // The usual rule gets a copy of the loops with no branch in them.
+            match (self.superposition, self.local) {
+                (Superposition::Squared, false) => self.loss(simd, profile, places, (Superposition::Squared, false)),
+                rule => self.loss(simd, profile, places, rule),
+            }
+        }));
+        self.free_kw * places.len() as f64 - loss
+    }
+
+    #[inline(always)]
+    fn loss<S: Simd, P: LaneProfile>(
+        &self,
+        simd: S,
+        profile: P,
+        places: &[[f32; 2]],
+        rule: (Superposition, bool),
+    ) -> f64 {
+        let one = splat(simd, 1.0);
+        let widest = profile.source_lanes(splat(simd, self.peak_thrust));
+        let mut casters = vec![[Caster { source: widest, left: one }; ROWS]; places.len()];
+        let mut geometry = Geometry::default();
+        let mut loss = 0.0;
+        for direction in &self.directions {
+            geometry.sort(places, direction.downwind);
+            geometry.find_wakes(profile, widest, self.reach);
+            for batch in &direction.batches {
+                loss += self.sweep(profile, &geometry, batch, rule, &mut casters);
+            }
+        }
+        loss
+    }
+
+    /// The power that one batch of speeds loses on its way through the farm.
+    #[inline(always)]
+    fn sweep<S: Simd, P: LaneProfile>(
+        &self,
+        profile: P,
+        geometry: &Geometry,
+        batch: &[Speeds; ROWS],
+        (superposition, local): (Superposition, bool),
+        casters: &mut [[Caster<S>; ROWS]],
+    ) -> f64 {
+        let Some(simd) = casters.first().map(|caster| caster[0].left.simd) else { return 0.0 };
+        let mut free = casters[0];
+        for (caster, speeds) in free.iter_mut().zip(batch) {
+            *caster = Caster {
+                source: profile.source_lanes(speeds.thrust.load(simd)),
+                left: splat(simd, 1.0),
+            };
+        }
+        let (mut loss, mut start) = (splat(simd, 0.0), 0);
+        for (turbine, &end) in geometry.ends.iter().enumerate() {
+            if start == end {
+                casters[turbine] = free;
+                continue;
+            }
+            let mut wakes = [Wakes::none(simd); ROWS];
+            for wake in start..end {
+                let (x, y) = (geometry.x[wake], geometry.y[wake]);
+                let distance = if superposition == Superposition::Nearest {
+                    (x * x + y * y).sqrt()
+                } else {
+                    0.0
+                };
+                for (wakes, caster) in
+                    wakes.iter_mut().zip(&casters[geometry.sources[wake] as usize])
+                {
+                    let deficit = if profile.is_separable() {
+                        caster.source.strength * geometry.footprints[wake]
+                    } else {
+                        profile.deficit_lanes(caster.source, splat(simd, x), splat(simd, y))
+                    };
+                    wakes.add(
+                        superposition,
+                        if local { deficit * caster.left } else { deficit },
+                        distance,
+                    );
+                }
+            }
+            start = end;
+            for ((wakes, speeds), caster) in wakes.iter().zip(batch).zip(&mut casters[turbine]) {
+                let deficit = deficit(superposition, wakes.total);
+                let (power, thrust) = self.look_up(speeds.position.load(simd) * (1.0 - deficit));
+                let power = within(deficit, &speeds.power_window, power);
+                loss += (speeds.power.load(simd) - power) * speeds.share.load(simd);
+                let source = profile.source_lanes(within(deficit, &speeds.thrust_window, thrust));
+                *caster = Caster { source, left: 1.0 - deficit };
+            }
+        }
+        total(loss)
+    }
+
+    /// Power and thrust at positions in the table.
+    #[inline(always)]
+    fn look_up<S: Simd>(&self, position: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let simd = position.simd;
+        let whole: i32x8<S> = position.to_int();
+        let indices = whole.to_array();
+        let mut pairs = [position; 4];
+        for (index, pair) in pairs.iter_mut().enumerate() {
+            let low = f32x4::load_array_ref(simd, &self.cells[indices[2 * index] as usize % CELLS]);
+            *pair = low.combine(f32x4::load_array_ref(
+                simd,
+                &self.cells[indices[2 * index + 1] as usize % CELLS],
+            ));
+        }
+        let (low, high) = (pairs[0].deinterleave(pairs[1]), pairs[2].deinterleave(pairs[3]));
+        let (starts, rises) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
+        let fraction = position - whole.to_float::<Lanes<S>>();
+        (starts.0 + rises.0 * fraction, starts.1 + rises.1 * fraction)
+    }
+}
+
+#[inline(always)]
+fn within<S: Simd>(deficit: Lanes<S>, [least, most]: &[Row; 2], value: Lanes<S>) -> Lanes<S> {
+    keep(deficit.simd_ge(least.load(value.simd)) & deficit.simd_le(most.load(value.simd)), value)
+}
+
+impl Geometry {
+    /// The order of the previous direction is nearly right, which suits an insertion sort.
+    #[inline(always)]
+    fn sort(&mut self, places: &[[f32; 2]], [east, north]: [f32; 2]) {
+        self.order.extend((self.order.len()..places.len()).map(|index| (0.0, index as u32)));
+        for next in 0..places.len() {
+            let index = self.order[next].1;
+            let [x, y] = places[index as usize];
+            let (along, mut slot) = (x * east + y * north, next);
+            while slot > 0 && self.order[slot - 1].0 > along {
+                self.order[slot] = self.order[slot - 1];
+                slot -= 1;
+            }
+            self.order[slot] = (along, index);
+        }
+        let rows = places.len().div_ceil(WIDTH);
+        self.along.resize(rows, Row([1e9; WIDTH]));
+        self.across.resize(rows, Row::default());
+        for (slot, &(along, index)) in self.order.iter().enumerate() {
+            let [x, y] = places[index as usize];
+            self.along[slot / WIDTH].0[slot % WIDTH] = along;
+            self.across[slot / WIDTH].0[slot % WIDTH] = x * north - y * east;
+        }
+    }
+
+    #[inline(always)]
+    fn find_wakes<S: Simd, P: LaneProfile>(
+        &mut self,
+        profile: P,
+        widest: Source<Lanes<S>>,
+        reach: f32,
+    ) {
+        let simd = widest.width.simd;
+        let mut count = 0;
+        self.ends.clear();
+        for target in 0..self.order.len() {
+            if self.x.len() < count + target + 2 * WIDTH {
+                let length = 2 * (count + target + 2 * WIDTH);
+                self.sources.resize(length, 0);
+                for list in [&mut self.x, &mut self.y, &mut self.footprints] {
+                    list.resize(length, 1.0);
+                }
+            }
+            let (row, lane) = (target / WIDTH, target % WIDTH);
+            let (along, across) = (self.along[row].0[lane], self.across[row].0[lane]);
+            for row in 0..target.div_ceil(WIDTH) {
+                let x = along - self.along[row].load(simd);
+                let y = (across - self.across[row].load(simd)).abs();
+                let mut hit =
+                    x.simd_gt(HAIR as f32) & y.simd_lt(profile.half_width_lanes(widest, x.abs()));
+                if reach.is_finite() {
+                    hit &= (x * x + y * y).simd_le(reach * reach);
+                }
+                let sources =
+                    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (row * WIDTH) as i32;
+                sources.compress(hit).store_slice(&mut self.sources[count..count + WIDTH]);
+                count += hit.to_bitmask().count_ones() as usize;
+            }
+            for wake in self.ends.last().map_or(0, |end| *end)..count {
+                let (row, lane) =
+                    (self.sources[wake] as usize / WIDTH, self.sources[wake] as usize % WIDTH);
+                self.x[wake] = along - self.along[row].0[lane];
+                self.y[wake] = (across - self.across[row].0[lane]).abs();
+            }
+            self.ends.push(count);
+        }
+        if profile.is_separable() {
+            let unit = Source { strength: splat(simd, 1.0), ..widest };
+            for start in (0..count).step_by(WIDTH) {
+                let span = start..start + WIDTH;
+                let x = Lanes::from_slice(simd, &self.x[span.clone()]);
+                let y = Lanes::from_slice(simd, &self.y[span.clone()]);
+                profile.deficit_lanes(unit, x, y).store_slice(&mut self.footprints[span]);
+            }
+        }
+    }
+}

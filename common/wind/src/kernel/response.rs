@@ -1,0 +1,93 @@
+//! Power against deficit, with all of a direction's speeds summed into one table.
+
+use fearless_simd::i32x8;
+use fearless_simd::prelude::*;
+
+use super::axes::Axes;
+use super::lanes::{Lanes, Row, UNFELT, WIDTH};
+use crate::rose::Petal;
+
+/// Cells of a table, over deficits from 0 to 1.
+const CELLS: usize = 512;
+
+/// For each cell, the power at its start and the rise across it.
+type Table = [[f32; 2]; CELLS];
+
+/// Eight directions.
+#[derive(Debug)]
+struct Side {
+    /// Where each lane's table starts among the cells.
+    starts: [i32; WIDTH],
+    /// Directions whose speeds differ only by a factor share a table, which keeps it in the cache.
+    factors: Row,
+    /// The power without any wake, which can lie a step above the start of the first cell.
+    free: Row,
+}
+
+#[derive(Debug)]
+pub(super) struct Response {
+    /// Forward then backward, for each block.
+    sides: Vec<Side>,
+    /// As many as a power of two, so that a mask serves as the bounds check.
+    cells: Vec<[f32; 2]>,
+}
+
+impl Response {
+    /// `power` gives what a direction adds to a turbine's mean power at a deficit.
+    pub(super) fn new(axes: &Axes, petals: &[Petal], power: impl Fn(&Petal, f64) -> f64) -> Self {
+        let mut tables: Vec<Table> = Vec::new();
+        let mut owner: Option<&Petal> = None;
+        let mut uses = Vec::new();
+        for petal in petals {
+            let factor = owner.and_then(|owner| petal.multiple_of(owner)).unwrap_or_else(|| {
+                let edges: Vec<f64> = (0..=CELLS)
+                    .map(|e| power(petal, (e as f64 / CELLS as f64).max(1e-12)))
+                    .collect();
+                tables.push(std::array::from_fn(|c| {
+                    [edges[c] as f32, (edges[c + 1] - edges[c]) as f32]
+                }));
+                owner = Some(petal);
+                1.0
+            });
+            uses.push((
+                ((tables.len() - 1) * CELLS) as i32,
+                factor as f32,
+                power(petal, 0.0) as f32,
+            ));
+        }
+        let side = |lanes: &[Option<usize>; WIDTH]| {
+            let lanes = lanes.map(|petal| petal.map_or((0, 0.0, 0.0), |petal| uses[petal]));
+            Side {
+                starts: lanes.map(|l| l.0),
+                factors: Row(lanes.map(|l| l.1)),
+                free: Row(lanes.map(|l| l.2)),
+            }
+        };
+        let sides = axes.blocks.iter().flat_map(|block| &block.petals).map(side).collect();
+        let mut cells = tables.into_flattened();
+        cells.resize(cells.len().next_power_of_two(), [0.0; 2]);
+        Self { sides, cells }
+    }
+
+    /// The power that eight directions lose to `deficit`, and its slope against the deficit.
+    #[inline(always)]
+    pub(super) fn loss<S: Simd>(&self, side: usize, deficit: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+        let (simd, side) = (deficit.simd, &self.sides[side]);
+        let position = (deficit * CELLS as f32).min(CELLS as f32 - 0.001);
+        let whole: i32x8<S> = position.to_int();
+        let indices = (whole + i32x8::load_array_ref(simd, &side.starts)).to_array();
+        let mask = self.cells.len() - 1;
+        let cells = &self.cells[..=mask];
+        let mut pairs = [[0.0; 2]; WIDTH];
+        for lane in 0..WIDTH {
+            pairs[lane] = cells[indices[lane] as usize & mask];
+        }
+        let (low, high) = pairs.as_flattened().split_at(WIDTH);
+        let (start, rise) =
+            Lanes::from_slice(simd, low).deinterleave(Lanes::from_slice(simd, high));
+        let factors = side.factors.load(simd);
+        let power = (start + rise * (position - whole.to_float::<Lanes<S>>())) * factors;
+        let loss = super::lanes::keep(deficit.simd_gt(UNFELT), side.free.load(simd) - power);
+        (loss, rise * factors * -(CELLS as f32))
+    }
+}

@@ -1,0 +1,57 @@
+//! Making and varying layouts. Every operator returns a layout that keeps the farm's limits on
+//! number, position and spacing, or else its parent.
+
+mod cells;
+mod free;
+mod packing;
+mod spacing;
+
+use std::sync::Arc;
+
+use aeolia_evolve::{Failure, Genome, Space};
+pub(crate) use spacing::close_pairs;
+
+use crate::{Model, Placement};
+
+/// The layouts that a farm allows.
+pub struct LayoutSpace(Kind);
+
+enum Kind {
+    Free(free::Free),
+    Cells(cells::Cells),
+}
+
+impl LayoutSpace {
+    /// Fails if the site has no room for the turbines, saying about how many fit.
+    pub fn new(model: Arc<Model>) -> Result<Self, Failure> {
+        Ok(Self(match model.farm().placement.clone() {
+            Placement::Free => Kind::Free(free::Free::new(model)?),
+            Placement::Grid(grid) => Kind::Cells(cells::Cells::new(&model, grid)?),
+        }))
+    }
+
+    /// The operators.
+    pub fn space(&self) -> &dyn Space {
+        match &self.0 {
+            Kind::Free(free) => free,
+            Kind::Cells(cells) => cells,
+        }
+    }
+
+    /// The study's initial layout as the search takes it, unless it is beyond repair.
+    pub fn start(&self) -> Option<Genome> {
+        self.space().start()
+    }
+}
+
+fn no_room(model: &Model, fit: usize) -> Failure {
+    let farm = model.farm();
+    let limit = match farm.placement {
+        Placement::Grid(_) if farm.spacing == 0.0 => "on the grid's open cells".to_owned(),
+        _ => format!("on the site at a spacing of {} m", farm.spacing),
+    };
+    Failure::Infeasible(format!(
+        "{} turbines do not fit {limit}: about {fit} do. Lower layout.turbines or layout.spacing, or enlarge the site",
+        farm.turbines.min
+    ))
+}

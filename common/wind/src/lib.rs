@@ -1,0 +1,36 @@
+//! Wind farms: wind, turbines, wakes, sites, metrics and the operators that vary a layout.
+//!
+//! A [`Farm`] is the plain description. A [`Model`] prepares it for scoring by the f64 definition,
+//! and a [`Kernel`] for the vector code that the search uses. Nothing here does I/O.
+
+mod cable;
+mod cost;
+mod evaluator;
+mod farm;
+mod flow;
+mod grid;
+mod kernel;
+mod layout;
+mod metric;
+mod model;
+mod point;
+mod rose;
+mod site;
+mod turbine;
+mod violation;
+mod wake;
+mod wind;
+
+pub use cost::{Cost, Kiranoudis};
+pub use evaluator::FarmEvaluator;
+pub use farm::{Count, Farm, Placement};
+pub use grid::Grid;
+pub use kernel::{Field, Kernel, SimdPath};
+pub use layout::LayoutSpace;
+pub use metric::{Metric, Metrics};
+pub use model::{Model, TurbineFigures};
+pub use point::Point;
+pub use site::{Area, Exclusion, Outline, OutlineError, Site};
+pub use turbine::{Curve, Power, Thrust, Turbine};
+pub use wake::{Deficit, Induction, InitialRadius, Rotor, Superposition, Wake};
+pub use wind::{Sector, Wind, WindBin};

@@ -1,0 +1,107 @@
+//! Positions on the map.
+
+use std::ops::{Add, Mul, Sub};
+
+use serde::{Deserialize, Serialize};
+
+/// A position or an offset in metres: x is east and y north.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[f64; 2]", into = "[f64; 2]")]
+pub struct Point {
+    /// East.
+    pub x: f64,
+    /// North.
+    pub y: f64,
+}
+
+impl Point {
+    /// The point at `x`, `y`.
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    /// The unit vector at `degrees` clockwise from north, exact at the four compass points.
+    pub(crate) fn bearing(degrees: f64) -> Self {
+        let quarters = (degrees / 90.0).round();
+        let (sin, cos) = libm::sincos((degrees - 90.0 * quarters).to_radians());
+        match quarters.rem_euclid(4.0) as u8 {
+            0 => Self::new(sin, cos),
+            1 => Self::new(cos, -sin),
+            2 => Self::new(-sin, -cos),
+            _ => Self::new(-cos, sin),
+        }
+    }
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.x * other.y - self.y * other.x
+    }
+
+    /// This offset turned a quarter anticlockwise.
+    pub(crate) fn left(self) -> Self {
+        Self::new(-self.y, self.x)
+    }
+
+    pub(crate) fn square(self) -> f64 {
+        self.dot(self)
+    }
+
+    /// The length of this offset.
+    pub fn length(self) -> f64 {
+        self.square().sqrt()
+    }
+
+    /// The south-west and north-east corners of the box round `points`.
+    pub(crate) fn bounds(points: impl IntoIterator<Item = Self>) -> [Self; 2] {
+        let far = Self::new(f64::INFINITY, f64::INFINITY);
+        points.into_iter().fold([far, far * -1.0], |[low, high], point| {
+            [
+                Self::new(low.x.min(point.x), low.y.min(point.y)),
+                Self::new(high.x.max(point.x), high.y.max(point.y)),
+            ]
+        })
+    }
+
+    pub(crate) fn coord(self) -> geo::Coord {
+        geo::Coord { x: self.x, y: self.y }
+    }
+}
+
+impl From<[f64; 2]> for Point {
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self { x, y }
+    }
+}
+
+impl From<Point> for [f64; 2] {
+    fn from(point: Point) -> Self {
+        [point.x, point.y]
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.x * factor, self.y * factor)
+    }
+}

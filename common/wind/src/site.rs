@@ -1,0 +1,58 @@
+//! Where turbines may stand.
+
+mod land;
+mod outline;
+mod region;
+
+pub(crate) use land::Land;
+pub use outline::{Outline, OutlineError};
+use serde::{Deserialize, Serialize};
+
+use crate::Point;
+
+/// A piece of the map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Area {
+    /// A disc.
+    Circle { centre: Point, radius: f64 },
+    /// The inside of an outline, less its holes.
+    Polygon { outline: Outline, holes: Vec<Outline> },
+}
+
+/// An area that turbines must keep out of. Its edge is allowed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Exclusion {
+    /// The area.
+    pub area: Area,
+    /// The metres that turbines must also keep from it.
+    pub buffer: f64,
+}
+
+/// Parcels of land, less exclusions.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Site {
+    /// A turbine stands in, or on the edge of, one of these. With none, the site has no bounds.
+    pub parcels: Vec<Area>,
+    /// The metres that a turbine must keep from its parcel's edge.
+    pub setback: f64,
+    /// It stands in none of these.
+    pub exclusions: Vec<Exclusion>,
+}
+
+impl Site {
+    /// The parcels' areas added up, in m², with no exclusion taken off.
+    pub fn area_m2(&self) -> f64 {
+        self.parcels.iter().map(Area::area_m2).sum()
+    }
+}
+
+impl Area {
+    fn area_m2(&self) -> f64 {
+        match self {
+            Self::Circle { radius, .. } => std::f64::consts::PI * radius * radius,
+            Self::Polygon { outline, holes } => {
+                outline.area_m2() - holes.iter().map(Outline::area_m2).sum::<f64>()
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! A whole site: testing, mending and drawing positions on it.
+
+use aeolia_evolve::Random;
+
+use super::region::{Region, sides};
+use crate::{Area, Point, Site};
+
+/// How far inside a limit a mended position lands, in metres, so that rounding cannot undo it.
+const MARGIN: f64 = 1e-6;
+
+/// How a position breaks the site's limits.
+pub(crate) struct Miss {
+    pub(crate) metres: f64,
+    /// The exclusion that it is in, if it is not simply outside the parcels.
+    pub(crate) exclusion: Option<usize>,
+    /// The nearest point on the broken limit, and the way from there to the allowed side.
+    limit: Point,
+    allowed: Point,
+}
+
+/// A stretch of the site's edge.
+#[derive(Debug)]
+enum Stretch {
+    Line(Point, Point),
+    Circle(Point, f64),
+}
+
+#[derive(Debug)]
+pub(crate) struct Land {
+    parcels: Vec<Region>,
+    setback: f64,
+    exclusions: Vec<(Region, f64)>,
+    /// The running total of the parcels' areas.
+    areas: Vec<f64>,
+    /// The edges of parcels and exclusions, with the running total of their lengths.
+    stretches: Vec<Stretch>,
+    lengths: Vec<f64>,
+}
+
+fn running_total(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let add = |sum: &mut f64, value: f64| {
+        *sum += value;
+        Some(*sum)
+    };
+    values.scan(0.0, add).collect()
+}
+
+/// A place in a running total, drawn in proportion to the values.
+fn draw(totals: &[f64], random: &mut Random) -> usize {
+    let mark = random.unit() * totals[totals.len() - 1];
+    totals.partition_point(|&total| total < mark)
+}
+
+impl Land {
+    pub(crate) fn new(site: &Site) -> Self {
+        let mut stretches = Vec::new();
+        for area in site.parcels.iter().chain(site.exclusions.iter().map(|e| &e.area)) {
+            stretches.extend(sides(area).into_iter().map(|(a, b)| Stretch::Line(a, b)));
+            if let Area::Circle { centre, radius } = *area {
+                stretches.push(Stretch::Circle(centre, radius));
+            }
+        }
+        let lengths = stretches.iter().map(|stretch| match *stretch {
+            Stretch::Line(a, b) => (a - b).length(),
+            Stretch::Circle(_, radius) => std::f64::consts::TAU * radius,
+        });
+        Self {
+            parcels: site.parcels.iter().map(Region::new).collect(),
+            setback: site.setback,
+            exclusions: site.exclusions.iter().map(|e| (Region::new(&e.area), e.buffer)).collect(),
+            areas: running_total(site.parcels.iter().map(Area::area_m2)),
+            lengths: running_total(lengths),
+            stretches,
+        }
+    }
+
+    pub(crate) fn bounds(&self) -> [Point; 2] {
+        Point::bounds(self.parcels.iter().flat_map(|parcel| parcel.bounds))
+    }
+
+    /// The diagonal of the box round the parcels.
+    pub(crate) fn span(&self) -> f64 {
+        let [low, high] = self.bounds();
+        (high - low).length()
+    }
+
+    fn in_a_parcel(&self, point: Point) -> bool {
+        let holds = |parcel: &Region| {
+            parcel.side(point) >= 0
+                && (self.setback == 0.0 || parcel.nearest(point).depth >= self.setback)
+        };
+        self.parcels.is_empty() || self.parcels.iter().any(holds)
+    }
+
+    fn exclusion_at(&self, point: Point) -> Option<usize> {
+        self.exclusions.iter().position(|(region, buffer)| {
+            region.box_distance(point) <= *buffer
+                && (region.side(point) > 0
+                    || *buffer > 0.0 && region.nearest(point).depth > -buffer)
+        })
+    }
+
+    /// Whether a turbine may stand at `point`, with no tolerance.
+    pub(crate) fn allows(&self, point: Point) -> bool {
+        self.in_a_parcel(point) && self.exclusion_at(point).is_none()
+    }
+
+    /// The first limit that `point` breaks.
+    pub(crate) fn miss(&self, point: Point) -> Option<Miss> {
+        if self.in_a_parcel(point) {
+            let index = self.exclusion_at(point)?;
+            let (region, buffer) = &self.exclusions[index];
+            let nearest = region.nearest(point);
+            let (limit, allowed) =
+                (nearest.point - nearest.inward * *buffer, nearest.inward * -1.0);
+            return Some(Miss {
+                metres: nearest.depth + buffer,
+                exclusion: Some(index),
+                limit,
+                allowed,
+            });
+        }
+        let mut least: Option<Miss> = None;
+        for parcel in &self.parcels {
+            if least.as_ref().is_none_or(|least| parcel.box_distance(point) < least.metres) {
+                let nearest = parcel.nearest(point);
+                let (metres, allowed) = (self.setback - nearest.depth, nearest.inward);
+                if least.as_ref().is_none_or(|least| metres < least.metres) {
+                    let limit = nearest.point + allowed * self.setback;
+                    least = Some(Miss { metres, exclusion: None, limit, allowed });
+                }
+            }
+        }
+        least
+    }
+
+    /// `point` if it is allowed, and otherwise a near position that is, if one is found.
+    pub(crate) fn project(&self, mut point: Point) -> Option<Point> {
+        // In a sharp corner each step breaks the other side, so the margin grows until it is out.
+        let mut margin = MARGIN;
+        for _ in 0..24 {
+            let Some(miss) = self.miss(point) else { return Some(point) };
+            point = miss.limit + miss.allowed * margin;
+            margin *= 2.0;
+        }
+        None
+    }
+
+    /// A random allowed position, if one is found.
+    pub(crate) fn anywhere(&self, random: &mut Random) -> Option<Point> {
+        let [low, high] = self.parcels[draw(&self.areas, random)].bounds;
+        let mut tries = (0..32)
+            .map(|_| Point::new(random.between(low.x, high.x), random.between(low.y, high.y)));
+        tries.find(|&point| self.allows(point)).or_else(|| self.on_the_edge(random))
+    }
+
+    /// A random allowed position on the edge of the site, now and then a corner.
+    pub(crate) fn on_the_edge(&self, random: &mut Random) -> Option<Point> {
+        self.project(match self.stretches[draw(&self.lengths, random)] {
+            Stretch::Line(a, b) => a + (b - a) * random.between(-0.05, 1.05).clamp(0.0, 1.0),
+            Stretch::Circle(centre, radius) => {
+                centre + Point::bearing(random.between(0.0, 360.0)) * radius
+            }
+        })
+        .and_then(|point| self.project(self.off_the_line(point)))
+    }
+
+    /// A point computed to lie on an edge may be on either side of it in another program's
+    /// arithmetic. This moves it a margin inside.
+    fn off_the_line(&self, point: Point) -> Point {
+        let parcels = self.parcels.iter().map(|parcel| (parcel, MARGIN));
+        let regions = parcels.chain(self.exclusions.iter().map(|(region, _)| (region, -MARGIN)));
+        let near = regions.filter(|(region, _)| region.box_distance(point) < MARGIN);
+        let mut touched = near.map(|(region, step)| (region.nearest(point), step));
+        touched
+            .find(|(nearest, _)| nearest.depth.abs() < MARGIN / 2.0)
+            .map_or(point, |(nearest, step)| point + nearest.inward * step)
+    }
+}

@@ -1,0 +1,166 @@
+//! One area, indexed so that a query does not visit every edge.
+
+use geo::kernels::{Kernel, Orientation, RobustKernel};
+use rstar::primitives::Line;
+use rstar::{AABB, RTree};
+
+use super::outline::edges;
+use crate::{Area, Point};
+
+/// The point of an area's edge that is nearest to another.
+pub(super) struct Nearest {
+    pub(super) point: Point,
+    /// The distance to it: positive from inside, negative from outside.
+    pub(super) depth: f64,
+    /// The unit vector along which the depth grows.
+    pub(super) inward: Point,
+}
+
+#[derive(Debug)]
+enum Form {
+    Circle {
+        centre: Point,
+        radius: f64,
+    },
+    /// Every edge has the inside on its left.
+    Polygon(RTree<Line<[f64; 2]>>),
+}
+
+#[derive(Debug)]
+pub(super) struct Region {
+    form: Form,
+    pub(super) bounds: [Point; 2],
+}
+
+/// A polygon's edges, each with the inside on its left.
+pub(super) fn sides(area: &Area) -> Vec<(Point, Point)> {
+    let Area::Polygon { outline, holes } = area else { return Vec::new() };
+    let inner = holes.iter().flat_map(|hole| edges(hole.corners()).map(|(a, b)| (b, a)));
+    edges(outline.corners()).chain(inner).collect()
+}
+
+impl Region {
+    pub(super) fn new(area: &Area) -> Self {
+        match *area {
+            Area::Circle { centre, radius } => {
+                let corner = Point::new(radius, radius);
+                Self {
+                    form: Form::Circle { centre, radius },
+                    bounds: [centre - corner, centre + corner],
+                }
+            }
+            Area::Polygon { ref outline, .. } => {
+                let lines = sides(area).into_iter().map(|(a, b)| Line::new(a.into(), b.into()));
+                let bounds = Point::bounds(outline.corners().iter().copied());
+                Self { form: Form::Polygon(RTree::bulk_load(lines.collect())), bounds }
+            }
+        }
+    }
+
+    /// How far `point` is outside the bounding box along either axis; negative inside it.
+    pub(super) fn box_distance(&self, point: Point) -> f64 {
+        let [low, high] = self.bounds;
+        (low.x - point.x).max(point.x - high.x).max(low.y - point.y).max(point.y - high.y)
+    }
+
+    /// 1 inside, 0 exactly on the edge, and -1 outside.
+    pub(super) fn side(&self, point: Point) -> i8 {
+        let tree = match &self.form {
+            Form::Circle { centre, radius } => {
+                let distance = (point - *centre).length();
+                return i8::from(distance < *radius) - i8::from(distance > *radius);
+            }
+            _ if self.box_distance(point) > 0.0 => return -1,
+            Form::Polygon(tree) => tree,
+        };
+        // Counts the edges that a ray to the east crosses. An edge owns its lower end only.
+        let mut inside = false;
+        let ray = AABB::from_corners(point.into(), [self.bounds[1].x, point.y]);
+        for &Line { from, to } in tree.locate_in_envelope_intersecting(ray) {
+            let (low, high) = if from[1] <= to[1] { (from, to) } else { (to, from) };
+            match RobustKernel::orient2d(low.into(), high.into(), point.coord()) {
+                Orientation::Collinear if low[0].min(high[0]) <= point.x => return 0,
+                Orientation::CounterClockwise if point.y < high[1] => inside = !inside,
+                _ => {}
+            }
+        }
+        if inside { 1 } else { -1 }
+    }
+
+    pub(super) fn nearest(&self, point: Point) -> Nearest {
+        let (foot, normal) = match &self.form {
+            Form::Circle { centre, radius } => {
+                let offset = point - *centre;
+                let outward = if offset.square() > 0.0 {
+                    offset * (1.0 / offset.length())
+                } else {
+                    Point::new(1.0, 0.0)
+                };
+                (*centre + outward * *radius, outward * -1.0)
+            }
+            Form::Polygon(tree) => {
+                tree.nearest_neighbor(point.into()).map_or((point, point), |line| {
+                    let along = Point::from(line.to) - line.from.into();
+                    (
+                        line.nearest_point(&point.into()).into(),
+                        along.left() * (1.0 / along.length()),
+                    )
+                })
+            }
+        };
+        let depth = (point - foot).length() * f64::from(self.side(point));
+        let inward = if depth.abs() > 1e-6 { (point - foot) * (1.0 / depth) } else { normal };
+        Nearest { point: foot, depth, inward }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use aeolia_evolve::Random;
+    use geo::coordinate_position::{CoordPos, CoordinatePosition};
+
+    use super::*;
+    use crate::Outline;
+
+    fn region(corners: &[Point]) -> Option<Region> {
+        let (outline, cuts) = Outline::new(corners.to_vec()).ok()?;
+        cuts.is_empty().then(|| Region::new(&Area::Polygon { outline, holes: Vec::new() }))
+    }
+
+    #[test]
+    fn edges_vertices_and_a_concave_corner_are_told_apart() {
+        let notched =
+            region(&[[0., 0.], [4., 0.], [4., 4.], [2., 2.], [0., 4.]].map(Point::from)).unwrap();
+        let side = |x, y| notched.side(Point::new(x, y));
+        assert_eq!([side(2., 0.), side(4., 4.), side(2., 2.), side(3., 3.), side(0., 1.)], [0; 5]);
+        assert_eq!([side(1., 2.), side(3., 2.), side(2., 2. - 1e-12)], [1; 3]);
+        assert_eq!([side(2., 2. + 1e-12), side(2., 4.), side(-1., 0.), side(-1., 2.)], [-1; 4]);
+    }
+
+    /// Whole-numbered corners put many test points exactly on edges and level with vertices.
+    #[test]
+    fn random_concave_polygons_agree_with_an_independent_test_at_every_lattice_point() {
+        let mut tested = 0;
+        for seed in 0..200 {
+            let mut random = Random::keyed(&[seed]);
+            let spoke =
+                |step: u8| Point::bearing(f64::from(step) * 40.0) * random.between(2.0, 9.0);
+            let corners: Vec<Point> =
+                (0..9).map(spoke).map(|p| Point::new(p.x.round(), p.y.round())).collect();
+            let Some(region) = region(&corners) else { continue };
+            let polygon =
+                geo::Polygon::new(corners.iter().map(|corner| corner.coord()).collect(), vec![]);
+            for index in 0..21 * 21 {
+                let point = Point::new(f64::from(index % 21 - 10), f64::from(index / 21 - 10));
+                let expected = match polygon.coordinate_position(&point.coord()) {
+                    CoordPos::Inside => 1,
+                    CoordPos::OnBoundary => 0,
+                    CoordPos::Outside => -1,
+                };
+                assert_eq!(region.side(point), expected, "seed {seed} at {point:?}");
+            }
+            tested += 1;
+        }
+        assert!(tested > 150);
+    }
+}

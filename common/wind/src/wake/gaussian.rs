@@ -1,0 +1,95 @@
+//! The Gaussian wake of Bastankhah and Porté-Agel (2014), read at the hub, and the form with a
+//! fixed starting width that IEA Wind Task 37 uses (Baker et al. 2019).
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::prelude::*;
+
+use super::{HAIR, Induction, LaneProfile, Profile, Source, Tail};
+use crate::kernel::lanes::{Lanes, decay, keep, splat};
+
+/// The thrust above which the starting width stops growing.
+const THRUST_LIMIT: f64 = 0.899;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gaussian {
+    pub(crate) radius: f64,
+    pub(crate) induction: Induction,
+    pub(crate) expansion: f64,
+    pub(crate) fixed_width: bool,
+    pub(crate) tail: Tail,
+}
+
+/// √β, the ratio of the stream tube's diameter to the rotor's.
+pub(super) fn root_beta(thrust: f64) -> f64 {
+    (0.5 + 0.5 / (1.0 - thrust).sqrt()).sqrt()
+}
+
+#[inline(always)]
+pub(super) fn root_beta_lanes<S: Simd>(thrust: Lanes<S>) -> Lanes<S> {
+    (0.5 / (1.0 - thrust).sqrt() + 0.5).sqrt()
+}
+
+impl Profile for Gaussian {
+    /// The strength is Ct·R², so that Ct·D²/8σ² is strength/2σ².
+    fn source(&self, thrust: f64) -> Source<f64> {
+        let radii = if self.fixed_width {
+            FRAC_1_SQRT_2
+        } else {
+            0.4 * root_beta(thrust.min(THRUST_LIMIT))
+        };
+        Source { strength: thrust * self.radius * self.radius, width: radii * self.radius }
+    }
+
+    fn half_width(&self, source: Source<f64>, x: f64) -> f64 {
+        if x > HAIR {
+            (source.width + self.expansion * x) * (2.0 * self.tail.exact).sqrt()
+        } else {
+            0.0
+        }
+    }
+
+    fn deficits(&self, sources: &[Source<f64>], x: f64, y: f64, deficits: &mut [f64]) {
+        for (source, deficit) in sources.iter().zip(deficits) {
+            let sigma = source.width + self.expansion * x;
+            let spread = 0.5 / (sigma * sigma);
+            let exponent = y * y * spread;
+            *deficit = if exponent < self.tail.exact {
+                self.induction.deficit(source.strength * spread).min(1.0) * libm::exp(-exponent)
+            } else {
+                0.0
+            };
+        }
+    }
+}
+
+impl LaneProfile for Gaussian {
+    #[inline(always)]
+    fn source_lanes<S: Simd>(&self, thrust: Lanes<S>) -> Source<Lanes<S>> {
+        let width = if self.fixed_width {
+            splat(thrust.simd, (FRAC_1_SQRT_2 * self.radius) as f32)
+        } else {
+            root_beta_lanes(thrust.min(THRUST_LIMIT as f32)) * (0.4 * self.radius) as f32
+        };
+        Source { strength: thrust * (self.radius * self.radius) as f32, width }
+    }
+
+    #[inline(always)]
+    fn half_width_lanes<S: Simd>(&self, source: Source<Lanes<S>>, x: Lanes<S>) -> Lanes<S> {
+        (x * self.expansion as f32 + source.width) * (2.0 * self.tail.lanes).sqrt()
+    }
+
+    #[inline(always)]
+    fn deficit_lanes<S: Simd>(
+        &self,
+        source: Source<Lanes<S>>,
+        x: Lanes<S>,
+        y: Lanes<S>,
+    ) -> Lanes<S> {
+        let sigma = x * self.expansion as f32 + source.width;
+        let spread = 0.5 / (sigma * sigma);
+        let exponent = y * y * spread;
+        let peak = self.induction.deficit_lanes(source.strength * spread).min(1.0);
+        keep(exponent.simd_lt(self.tail.lanes), peak * decay(exponent))
+    }
+}

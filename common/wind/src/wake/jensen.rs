@@ -1,0 +1,149 @@
+//! Jensen's top-hat wake (1983), as Katić et al. (1986) give it: 2a / (1 + kx/r₀)² inside r₀ + kx.
+
+use std::f64::consts::PI;
+
+use fearless_simd::prelude::*;
+
+use super::{HAIR, Induction, InitialRadius, LaneProfile, Profile, Rotor, Source};
+use crate::kernel::lanes::{Lanes, keep, polynomial, splat};
+
+/// The stream tube's radius has a pole at 2a = 1, so it stops growing here.
+const WIDEST: f64 = 0.9;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jensen {
+    pub(crate) radius: f64,
+    pub(crate) induction: Induction,
+    pub(crate) expansion: f64,
+    pub(crate) initial_radius: InitialRadius,
+    pub(crate) rotor: Rotor,
+}
+
+impl Jensen {
+    /// The deficit of a wake that starts `width` in radius, for a strength of 1.
+    fn footprint(&self, width: f64, x: f64, y: f64) -> f64 {
+        let edge = width + self.expansion * x;
+        let share = match self.rotor {
+            Rotor::Centre => f64::from(y < edge),
+            Rotor::Overlap => overlap(self.radius, edge, y),
+            Rotor::OverlapEnergy => overlap(self.radius, edge, y).sqrt(),
+        };
+        share * (width / edge) * (width / edge)
+    }
+
+    /// How far outside the wake a hub can be, and still feel it.
+    fn fringe(&self) -> f64 {
+        if self.rotor == Rotor::Centre { HAIR } else { self.radius }
+    }
+}
+
+/// The share of a rotor inside a wake at least as large, with their centres `apart`.
+fn overlap(rotor: f64, wake: f64, apart: f64) -> f64 {
+    if apart <= wake - rotor {
+        return 1.0;
+    }
+    let segment = |own: f64, other: f64| {
+        let cosine =
+            ((apart * apart + own * own - other * other) / (2.0 * apart * own)).clamp(-1.0, 1.0);
+        own * own * (libm::acos(cosine) - cosine * (1.0 - cosine * cosine).sqrt())
+    };
+    ((segment(rotor, wake) + segment(wake, rotor)) / (PI * rotor * rotor)).max(0.0)
+}
+
+impl Profile for Jensen {
+    fn source(&self, thrust: f64) -> Source<f64> {
+        let strength = self.induction.deficit(thrust);
+        let held = strength.min(WIDEST);
+        let width = match self.initial_radius {
+            InitialRadius::Rotor => self.radius,
+            InitialRadius::Expanded => self.radius * ((1.0 - held / 2.0) / (1.0 - held)).sqrt(),
+        };
+        Source { strength, width }
+    }
+
+    fn half_width(&self, source: Source<f64>, x: f64) -> f64 {
+        if x > HAIR { source.width + self.expansion * x + self.fringe() } else { 0.0 }
+    }
+
+    fn deficits(&self, sources: &[Source<f64>], x: f64, y: f64, deficits: &mut [f64]) {
+        let (mut width, mut footprint) = (f64::NAN, 0.0);
+        for (source, deficit) in sources.iter().zip(deficits) {
+            if source.width != width {
+                (width, footprint) = (source.width, self.footprint(source.width, x, y));
+            }
+            *deficit = source.strength * footprint;
+        }
+    }
+}
+
+/// The area of a segment of the unit circle that is `height <= 1` high, by its power series.
+#[inline(always)]
+fn segment_lanes<S: Simd>(height: Lanes<S>) -> Lanes<S> {
+    let series = [1.885_618, -0.282_842_7, -0.025_253_8, -0.004_910_5, -0.001_255_5, -0.000_559_3];
+    height * height.sqrt() * polynomial(height, series)
+}
+
+#[inline(always)]
+fn overlap_lanes<S: Simd>(rotor: f32, wake: Lanes<S>, apart: Lanes<S>) -> Lanes<S> {
+    let apart = apart.max(1e-3);
+    let depth = (wake + rotor - apart) * 0.5 / apart;
+    let own = (depth * (wake - rotor + apart) * (1.0 / rotor)).max(0.0).min(2.0);
+    let other = (depth * (apart - wake + rotor) / wake).max(0.0).min(1.0);
+    let minor = segment_lanes(own.min(2.0 - own));
+    let own = own.simd_gt(1.0).select(PI as f32 - minor, minor);
+    (own + segment_lanes(other) * wake * wake * (1.0 / (rotor * rotor))) * (1.0 / PI as f32)
+}
+
+impl LaneProfile for Jensen {
+    #[inline(always)]
+    fn source_lanes<S: Simd>(&self, thrust: Lanes<S>) -> Source<Lanes<S>> {
+        let strength = self.induction.deficit_lanes(thrust);
+        let held = strength.min(WIDEST as f32);
+        let width = match self.initial_radius {
+            InitialRadius::Rotor => splat(thrust.simd, self.radius as f32),
+            InitialRadius::Expanded => {
+                ((1.0 - held * 0.5) / (1.0 - held)).sqrt() * self.radius as f32
+            }
+        };
+        Source { strength, width }
+    }
+
+    #[inline(always)]
+    fn half_width_lanes<S: Simd>(&self, source: Source<Lanes<S>>, x: Lanes<S>) -> Lanes<S> {
+        x * self.expansion as f32 + (source.width + self.fringe() as f32)
+    }
+
+    #[inline(always)]
+    fn deficit_lanes<S: Simd>(
+        &self,
+        source: Source<Lanes<S>>,
+        x: Lanes<S>,
+        y: Lanes<S>,
+    ) -> Lanes<S> {
+        let edge = x * self.expansion as f32 + source.width;
+        let ratio = source.width / edge;
+        let full = source.strength * ratio * ratio;
+        match self.rotor {
+            // A hair wider than defined, so that a hub left just outside is outside in f64 too.
+            Rotor::Centre => keep(y.simd_lt(edge + HAIR as f32), full),
+            Rotor::Overlap => full * overlap_lanes(self.radius as f32, edge, y),
+            Rotor::OverlapEnergy => full * overlap_lanes(self.radius as f32, edge, y).sqrt(),
+        }
+    }
+
+    fn is_separable(&self) -> bool {
+        self.initial_radius == InitialRadius::Rotor
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_equal_circles_a_radius_apart_share_the_known_lens() {
+        let lens = (2.0 * PI / 3.0 - 3f64.sqrt() / 2.0) / PI;
+        assert!((overlap(40.0, 40.0, 40.0) - lens).abs() < 1e-14);
+        assert_eq!([overlap(40.0, 60.0, 20.0), overlap(40.0, 60.0, 100.0)], [1.0, 0.0]);
+    }
+}

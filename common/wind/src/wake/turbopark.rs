@@ -1,0 +1,163 @@
+//! TurbOPark (Nygaard et al. 2020; Pedersen et al. 2022): a Gaussian that widens with the
+//! turbulence in the wake, averaged over the rotor, with an image wake under the ground.
+
+use fearless_simd::prelude::*;
+
+use super::gaussian::{root_beta, root_beta_lanes};
+use super::{HAIR, Induction, LaneProfile, Profile, Source, Tail};
+use crate::kernel::lanes::{Lanes, decay, keep, logarithm, splat};
+
+/// The thrust above which the starting width stops growing.
+const THRUST_LIMIT: f64 = 0.96;
+/// Keeps the width's formula away from 0/0 for a turbine that stands still.
+const LEAST_THRUST: f64 = 1e-12;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TurboPark {
+    pub(crate) radius: f64,
+    pub(crate) induction: Induction,
+    pub(crate) hub_height: f64,
+    pub(crate) turbulence: f64,
+    pub(crate) tail: Tail,
+}
+
+impl TurboPark {
+    /// α, and t₀ = √(α² + 1).
+    fn start(&self) -> (f64, f64) {
+        let alpha = 1.5 * self.turbulence;
+        (alpha, (alpha * alpha + 1.0).sqrt())
+    }
+
+    /// The source's strength is √Ct, so 0.04·I·D/b is 0.1·R·strength.
+    fn sigma(&self, source: Source<f64>, x: f64) -> f64 {
+        let (alpha, t0) = self.start();
+        let z = alpha + 0.4 * self.turbulence * x / (self.radius * source.strength);
+        let t = (z * z + 1.0).sqrt();
+        let growth = t - t0 - libm::log((t + 1.0) * alpha / ((t0 + 1.0) * z));
+        source.width + 0.1 * self.radius * source.strength * growth
+    }
+
+    #[inline(always)]
+    fn sigma_lanes<S: Simd>(&self, source: Source<Lanes<S>>, x: Lanes<S>) -> Lanes<S> {
+        let (alpha, t0) = self.start();
+        let z = x * (0.4 * self.turbulence / self.radius) as f32 / source.strength + alpha as f32;
+        let t = (z * z + 1.0).sqrt();
+        let growth = t - t0 as f32 - logarithm((t + 1.0) * (alpha / (t0 + 1.0)) as f32 / z);
+        source.width + source.strength * (0.1 * self.radius) as f32 * growth
+    }
+}
+
+/// The mean of a Gaussian over a disc, for u = R²/2σ² and v = (distance between centres)²/2σ².
+/// It is a non-central χ² integral: e^-(u+v) Σₘ uᵐ/(m+1)! Σⱼ≤ₘ vʲ/j!.
+fn disc_mean(u: f64, v: f64) -> f64 {
+    let (mut outer, mut inner, mut partial, mut sum) = (1.0, 1.0, 1.0, 1.0);
+    for m in 1..100 {
+        outer *= u / f64::from(m + 1);
+        inner *= v / f64::from(m);
+        partial += inner;
+        sum += outer * partial;
+        if outer * partial < 1e-10 * sum {
+            break;
+        }
+    }
+    sum * libm::exp(-u - v)
+}
+
+#[inline(always)]
+fn disc_mean_lanes<S: Simd>(u: Lanes<S>, v: Lanes<S>) -> Lanes<S> {
+    let one = splat(u.simd, 1.0);
+    let (mut outer, mut inner, mut partial, mut sum) = (one, one, one, one);
+    for m in 1..9u8 {
+        outer *= u * (1.0 / f32::from(m + 1));
+        inner *= v * (1.0 / f32::from(m));
+        partial += inner;
+        sum += outer * partial;
+    }
+    sum * decay(u + v)
+}
+
+impl Profile for TurboPark {
+    fn source(&self, thrust: f64) -> Source<f64> {
+        let width = 0.5 * self.radius * root_beta(thrust.min(THRUST_LIMIT));
+        Source { strength: thrust.max(LEAST_THRUST).sqrt(), width }
+    }
+
+    fn half_width(&self, source: Source<f64>, x: f64) -> f64 {
+        if x > HAIR {
+            self.sigma(source, x) * (2.0 * self.tail.exact).sqrt() + self.radius
+        } else {
+            0.0
+        }
+    }
+
+    fn deficits(&self, sources: &[Source<f64>], x: f64, y: f64, deficits: &mut [f64]) {
+        let gap = (y - self.radius).max(0.0);
+        for (&source, deficit) in sources.iter().zip(deficits) {
+            let sigma = self.sigma(source, x);
+            let spread = 0.5 / (sigma * sigma);
+            *deficit = 0.0;
+            if gap * gap * spread < self.tail.exact {
+                let disc = self.radius * self.radius * spread;
+                let peak =
+                    self.induction.deficit(source.strength * source.strength * disc).min(1.0);
+                let real = disc_mean(disc, y * y * spread);
+                let image =
+                    disc_mean(disc, (y * y + 4.0 * self.hub_height * self.hub_height) * spread);
+                *deficit = peak * (real * real + image * image).sqrt();
+            }
+        }
+    }
+}
+
+impl LaneProfile for TurboPark {
+    #[inline(always)]
+    fn source_lanes<S: Simd>(&self, thrust: Lanes<S>) -> Source<Lanes<S>> {
+        let width = root_beta_lanes(thrust.min(THRUST_LIMIT as f32)) * (0.5 * self.radius) as f32;
+        Source { strength: thrust.max(LEAST_THRUST as f32).sqrt(), width }
+    }
+
+    #[inline(always)]
+    fn half_width_lanes<S: Simd>(&self, source: Source<Lanes<S>>, x: Lanes<S>) -> Lanes<S> {
+        self.sigma_lanes(source, x) * (2.0 * self.tail.lanes).sqrt() + self.radius as f32
+    }
+
+    #[inline(always)]
+    fn deficit_lanes<S: Simd>(
+        &self,
+        source: Source<Lanes<S>>,
+        x: Lanes<S>,
+        y: Lanes<S>,
+    ) -> Lanes<S> {
+        let sigma = self.sigma_lanes(source, x);
+        let spread = 0.5 / (sigma * sigma);
+        let disc = spread * (self.radius * self.radius) as f32;
+        let peak = self.induction.deficit_lanes(source.strength * source.strength * disc).min(1.0);
+        let depth = (4.0 * self.hub_height * self.hub_height) as f32;
+        let real = disc_mean_lanes(disc, (y * y * spread).min(60.0));
+        let image = disc_mean_lanes(disc, ((y * y + depth) * spread).min(60.0));
+        let gap = (y - self.radius as f32).max(0.0);
+        let inside = (gap * gap * spread).simd_lt(self.tail.lanes);
+        keep(inside, peak * (real * real + image * image).sqrt())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_series_equals_a_direct_sum_over_the_disc() {
+        for (sigma, apart) in [(0.5, 0.0), (0.6, 1.3), (2.0, 4.0)] {
+            let (steps, spread) = (600, 0.5 / (sigma * sigma));
+            let mut sum = 0.0;
+            for (ring, spoke) in (0..steps).flat_map(|ring| (0..60).map(move |spoke| (ring, spoke)))
+            {
+                let r = ((f64::from(ring) + 0.5) / f64::from(steps)).sqrt();
+                let cosine = (f64::from(spoke) * 6f64.to_radians()).cos();
+                sum += (-(r * r + apart * apart - 2.0 * r * apart * cosine) * spread).exp();
+            }
+            let direct = sum / f64::from(steps * 60);
+            assert!((disc_mean(spread, apart * apart * spread) - direct).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The wind at hub height, as the user describes it.
+
+use serde::{Deserialize, Serialize};
+
+/// One row of a table of probabilities.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[f64; 3]", into = "[f64; 3]")]
+pub struct WindBin {
+    /// Where the wind comes from, in `0..360` degrees clockwise from north.
+    pub direction: f64,
+    /// In m/s.
+    pub speed: f64,
+    /// The share of all time.
+    pub probability: f64,
+}
+
+impl From<[f64; 3]> for WindBin {
+    fn from([direction, speed, probability]: [f64; 3]) -> Self {
+        Self { direction, speed, probability }
+    }
+}
+
+impl From<WindBin> for [f64; 3] {
+    fn from(bin: WindBin) -> Self {
+        [bin.direction, bin.speed, bin.probability]
+    }
+}
+
+/// A range of directions with Weibull speeds. It reaches halfway to each of its neighbours.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sector {
+    /// Its centre, in `0..360` degrees.
+    pub direction: f64,
+    /// The share of all time.
+    pub frequency: f64,
+    /// The Weibull scale, in m/s.
+    pub scale: f64,
+    /// The Weibull shape.
+    pub shape: f64,
+}
+
+impl Sector {
+    /// The share of this sector's time in which the wind is faster than `speed`.
+    pub(crate) fn above(&self, speed: f64) -> f64 {
+        libm::exp(-libm::pow(speed.max(0.0) / self.scale, self.shape))
+    }
+}
+
+/// A wind climate.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Wind {
+    /// Bins that are used as they are, sorted by direction and then by speed.
+    Table(Vec<WindBin>),
+    /// Sectors that are cut into bins.
+    Sectors {
+        /// Sorted by direction, no two alike.
+        sectors: Vec<Sector>,
+        /// The width of a direction bin in degrees. It divides 360.
+        direction_step: f64,
+        /// The width of a speed bin in m/s.
+        speed_step: f64,
+    },
+}
+
+impl Wind {
+    /// The mean free speed in m/s.
+    pub fn mean_speed(&self) -> f64 {
+        match self {
+            Self::Table(bins) => bins.iter().map(|bin| bin.speed * bin.probability).sum(),
+            Self::Sectors { sectors, .. } => sectors
+                .iter()
+                .map(|s| s.frequency * s.scale * libm::tgamma(1.0 + 1.0 / s.shape))
+                .sum(),
+        }
+    }
+}
+
+/// Cuts the sectors centred on the sorted `directions` into bins `step` wide, the first centred on
+/// the first sector. Gives each bin's direction, and the share that it takes of each sector.
+pub(crate) fn cut(directions: &[f64], step: f64) -> Vec<(f64, Vec<(usize, f64)>)> {
+    let count = (360.0 / step).round() as i64;
+    let first = directions[0];
+    let mut bins: Vec<(f64, Vec<(usize, f64)>)> =
+        (0..count).map(|bin| ((first + bin as f64 * step) % 360.0, Vec::new())).collect();
+    for (sector, &centre) in directions.iter().enumerate() {
+        let before = if sector > 0 {
+            directions[sector - 1]
+        } else {
+            directions[directions.len() - 1] - 360.0
+        };
+        let after = directions.get(sector + 1).copied().unwrap_or(first + 360.0);
+        // In these units, bin b covers b..b + 1.
+        let [low, high] =
+            [before, after].map(|other| ((centre + other) / 2.0 - first) / step + 0.5);
+        for bin in low.floor() as i64..high.ceil() as i64 {
+            let overlap = high.min(bin as f64 + 1.0) - low.max(bin as f64);
+            if overlap > 1e-9 {
+                bins[bin.rem_euclid(count) as usize].1.push((sector, overlap / (high - low)));
+            }
+        }
+    }
+    bins.sort_by(|a, b| a.0.total_cmp(&b.0));
+    bins
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bin_on_the_edge_between_two_sectors_takes_half_a_share_of_each() {
+        let bins = cut(&[0.0, 90.0, 180.0, 270.0], 45.0);
+        assert_eq!(bins[0], (0.0, vec![(0, 0.5)]));
+        assert_eq!(bins[1], (45.0, vec![(0, 0.25), (1, 0.25)]));
+        assert_eq!(bins[7], (315.0, vec![(0, 0.25), (3, 0.25)]));
+    }
+
+    #[test]
+    fn uneven_sectors_are_each_shared_out_whole() {
+        let bins = cut(&[7.5, 20.0, 200.0], 1.0);
+        for sector in 0..3 {
+            let shares = bins.iter().flat_map(|bin| &bin.1).filter(|share| share.0 == sector);
+            assert!((shares.map(|share| share.1).sum::<f64>() - 1.0).abs() < 1e-12);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Random farms.
+
+use aeolia_evolve::{Named, Random};
+use aeolia_wind::*;
+
+fn pick<T: Named>(random: &mut Random) -> T {
+    T::ALL[random.below(T::ALL.len())]
+}
+
+/// Far from the origin, as UTM coordinates are.
+pub(crate) const CENTRE: Point = Point::new(424_000.0, 6_150_000.0);
+
+fn star(centre: Point, radius: f64, random: &mut Random) -> Area {
+    let corners = (0..9).map(|step| {
+        let (sin, cos) = (f64::from(step) * 40f64.to_radians()).sin_cos();
+        centre + Point::new(cos, sin) * (radius * random.between(0.35, 1.0))
+    });
+    Area::Polygon { outline: Outline::new(corners.collect()).unwrap().0, holes: vec![] }
+}
+
+fn site(random: &mut Random) -> Site {
+    let mut parcels = vec![star(CENTRE, 2200.0, random)];
+    match random.below(3) {
+        0 => parcels.push(star(CENTRE + Point::new(3500.0, 0.0), 1500.0, random)),
+        1 => parcels = vec![Area::Circle { centre: CENTRE, radius: 1500.0 }],
+        _ => {}
+    }
+    let exclusions = (0..random.below(3)).map(|_| {
+        let centre =
+            CENTRE + Point::new(random.between(-900.0, 900.0), random.between(-900.0, 900.0));
+        Exclusion { area: star(centre, 400.0, random), buffer: 60.0 * random.below(2) as f64 }
+    });
+    let exclusions = exclusions.collect();
+    Site { parcels, exclusions, setback: 50.0 * random.below(2) as f64 }
+}
+
+fn turbine(curved: bool, random: &mut Random) -> Turbine {
+    let curve = |values: [f64; 6]| {
+        Curve::new([4.0, 6.5, 9.0, 11.3, 15.0, 25.0].into_iter().zip(values).collect()).unwrap()
+    };
+    let first = 80.0 * random.below(2) as f64;
+    let thrust = match curved {
+        true => Thrust::Curve(curve([first / 75.0, 0.82, 0.8, 0.7, 0.25, 0.05])),
+        false => Thrust::Constant(random.between(0.4, 0.9)),
+    };
+    let power = match random.chance(0.5) {
+        true => Power::Curve(curve([first, 400.0, 1100.0, 1900.0, 2000.0, 2000.0])),
+        false => Power::Formula {
+            polynomial_kw: vec![],
+            rated_kw: Some(2000.0),
+            cut_in: 4.0,
+            rated_speed: Some(11.5),
+            cut_out: Some(25.0),
+        },
+    };
+    Turbine { diameter: 80.0, hub_height: 70.0, power, thrust }
+}
+
+fn wind(random: &mut Random) -> Wind {
+    if random.chance(0.5) {
+        let sectors = (0..6).map(|index| Sector {
+            direction: 7.0 + 60.0 * f64::from(index),
+            frequency: 1.0 / 6.0,
+            scale: random.between(7.0, 12.0),
+            shape: random.between(1.7, 2.8),
+        });
+        let direction_step = [0.25, 2.0, 5.0, 60.0][random.below(4)];
+        return Wind::Sectors { sectors: sectors.collect(), direction_step, speed_step: 1.0 };
+    }
+    let count = 1 + random.below(40);
+    let mut bins = Vec::new();
+    for index in 0..count {
+        let direction = (index as f64 + random.unit()) * 360.0 / count as f64;
+        bins.extend([7.3, 9.8, 13.0].map(|speed| WindBin {
+            direction,
+            speed,
+            probability: 1.0 / (3 * count) as f64,
+        }));
+    }
+    Wind::Table(bins)
+}
+
+pub(crate) fn farm(random: &mut Random) -> Farm {
+    let deficit = match random.below(6) {
+        0 | 1 => Deficit::Jensen {
+            expansion: random.between(0.03, 0.1),
+            initial_radius: pick(random),
+            rotor: pick(random),
+        },
+        2 => Deficit::Gaussian { expansion: random.between(0.02, 0.06), local: random.chance(0.5) },
+        3 => Deficit::Iea37,
+        4 => Deficit::TurboPark { turbulence: random.between(0.04, 0.14) },
+        _ => Deficit::Park { expansion: 0.075 },
+    };
+    let curved = random.chance(0.5) && !matches!(deficit, Deficit::Park { .. });
+    let reach = random.chance(0.2).then_some(1200.0);
+    let min = 1 + random.below(18);
+    let placement = match random.chance(0.3) {
+        true => Placement::Grid(Grid {
+            columns: 14,
+            rows: 11,
+            cell: [200.0, 260.0],
+            origin: CENTRE - Point::new(1500.0, 1100.0),
+            rotation: random.between(0.0, 20.0),
+            blocked: vec![30, 31, 75],
+        }),
+        false => Placement::Free,
+    };
+    Farm {
+        site: site(random),
+        turbine: turbine(curved, random),
+        wind: wind(random),
+        wake: Wake { deficit, induction: pick(random), superposition: pick(random), reach },
+        cost: None,
+        turbines: Count { min, max: min + 8 * random.below(2) },
+        spacing: random.between(160.0, 300.0),
+        placement,
+        initial: None,
+    }
+}
