@@ -1,1 +1,32 @@
+//! Study files and users' data files in, result files out.
+//!
+//! A [`Study`] is a file with its overrides. It resolves into one [`Case`], or many for a sweep,
+//! whose [`Plan`] is all that a worker needs. The [`results`] module turns what a search found into
+//! the files that users read.
 
+mod case;
+mod data;
+mod entry;
+mod error;
+mod files;
+pub mod limits;
+mod overrides;
+mod plan;
+mod reading;
+pub mod results;
+mod section;
+mod sections;
+mod study;
+mod sweep;
+mod table;
+mod text;
+mod tree;
+
+pub use case::{Brief, Case, Digest, PackedCase};
+pub use data::read_layout;
+pub use error::Error;
+pub use files::Files;
+pub use overrides::Overrides;
+pub use plan::{Domain, External, NamedVariable, Plan, Subject};
+pub use study::Study;
+pub use text::parse_duration;

@@ -1,0 +1,119 @@
+//! A resolved problem: everything that decides the course of a search, and nothing else.
+
+use aeolia_evolve::{Benchmark, Evolution, Frame, Goal, Variable, Variables};
+use aeolia_wind::{Farm, Placement};
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+
+/// What a worker needs. It names no file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    /// What is varied.
+    pub subject: Subject,
+    /// The user's own model, if it scores candidates.
+    pub external: Option<External>,
+    /// What is wanted.
+    pub goal: Goal,
+    /// How it is searched for.
+    pub evolution: Evolution,
+}
+
+/// What a search varies.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Subject {
+    /// The layout of a wind farm.
+    Farm(Box<Farm>),
+    /// The variables of a built-in test problem.
+    Benchmark(Benchmark),
+    /// The variables of the user's problem.
+    Variables(Vec<NamedVariable>),
+}
+
+/// An evaluator that workers must offer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct External {
+    /// Its name. The command is the worker's affair.
+    pub name: String,
+    /// A JSON object that goes with every request.
+    pub parameters: String,
+}
+
+/// One variable of a general problem.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NamedVariable {
+    /// What the evaluator and the results call it.
+    pub name: String,
+    /// Its values.
+    pub domain: Domain,
+}
+
+/// The values of a variable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Domain {
+    /// Any number between two bounds.
+    Real(f64, f64),
+    /// A whole number between two bounds, both included.
+    Integer(f64, f64),
+    /// 0 or 1.
+    Binary,
+    /// One of these JSON values.
+    Choice(Vec<String>),
+}
+
+impl NamedVariable {
+    /// The value that a gene stands for.
+    pub fn value(&self, gene: f64) -> Json {
+        match &self.domain {
+            Domain::Real(..) => gene.into(),
+            Domain::Integer(..) | Domain::Binary => (gene as i64).into(),
+            Domain::Choice(values) => {
+                values.get(gene as usize).and_then(|text| text.parse().ok()).unwrap_or(Json::Null)
+            }
+        }
+    }
+}
+
+impl Subject {
+    /// The space of a problem that is not a farm. A farm's is empty.
+    pub fn variables(&self) -> Variables {
+        let variable = |named: &NamedVariable| match &named.domain {
+            &Domain::Real(low, high) => Variable::Real { low, high },
+            &Domain::Integer(low, high) => Variable::Integer { low, high },
+            Domain::Binary => Variable::Choice(2),
+            Domain::Choice(values) => Variable::Choice(values.len()),
+        };
+        match self {
+            Self::Farm(_) => Variables::new(Vec::new()),
+            Self::Benchmark(benchmark) => benchmark.space(),
+            Self::Variables(variables) => Variables::new(variables.iter().map(variable).collect()),
+        }
+    }
+
+    /// The most genes in a genome.
+    pub(crate) fn genes(&self) -> usize {
+        match self {
+            Self::Farm(farm) => 2 * farm.turbines.max,
+            Self::Benchmark(benchmark) => benchmark.variables().len(),
+            Self::Variables(variables) => variables.len(),
+        }
+    }
+
+    /// Whether `genes` has the shape of one of its genomes.
+    pub fn has_shape(&self, genes: &[f64]) -> bool {
+        let Self::Farm(farm) = self else { return genes.len() == self.genes() };
+        let count = farm.turbines.min..=farm.turbines.max;
+        match &farm.placement {
+            Placement::Free => genes.len().is_multiple_of(2) && count.contains(&(genes.len() / 2)),
+            Placement::Grid(grid) => {
+                let cells = 0.0..(grid.columns * grid.rows) as f64;
+                count.contains(&genes.len()) && genes.iter().all(|cell| cells.contains(cell))
+            }
+        }
+    }
+
+    /// The box in which the field measures this problem's hypervolume, if there is one.
+    pub fn frame(&self) -> Option<Frame> {
+        let Self::Benchmark(benchmark) = self else { return None };
+        Some(Frame { reference: vec![1.1; benchmark.objectives()], unit: 1.0 })
+    }
+}

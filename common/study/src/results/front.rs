@@ -1,0 +1,70 @@
+//! The Pareto set as users see it: scored again in f64, and filtered by those scores.
+
+use aeolia_evolve::{Goal, Individual, Objective, knee, non_dominated};
+use aeolia_wind::{Model, Point};
+
+use super::{Assessment, Figures};
+use crate::{Plan, Subject};
+
+pub(super) struct Member {
+    pub(super) metrics: Figures,
+    pub(super) violations: Vec<String>,
+    pub(super) layout: Vec<Point>,
+    pub(super) genes: Vec<f64>,
+}
+
+/// Scores `found` on as many threads as there are cores.
+pub(super) fn rescore(plan: &Plan, model: Option<&Model>, found: &[Individual]) -> Vec<Member> {
+    let score = |individual: &Individual| {
+        let (genes, external) = (individual.genome.to_vec(), &individual.score.external);
+        if let Some(model) = model {
+            let layout = model.farm().layout(&genes);
+            let Assessment { metrics, violations, .. } =
+                Assessment::new(model, &plan.goal, &layout, external);
+            return Member { metrics, violations, layout, genes };
+        }
+        let mut metrics = Figures(external.clone());
+        if let Subject::Benchmark(benchmark) = plan.subject {
+            let names = plan.goal.objectives.iter().map(|objective| objective.metric.clone());
+            metrics.0.extend(names.zip(benchmark.evaluate(&genes)));
+        }
+        Member { violations: metrics.misses(&plan.goal), metrics, layout: Vec::new(), genes }
+    };
+    if model.is_none() || found.len() < 2 {
+        return found.iter().map(score).collect();
+    }
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| {
+        let parts = found.chunks(found.len().div_ceil(threads));
+        let parts: Vec<_> = parts
+            .map(|part| scope.spawn(|| part.iter().map(score).collect::<Vec<Member>>()))
+            .collect();
+        parts.into_iter().flat_map(|part| part.join().expect("scoring does not panic")).collect()
+    })
+}
+
+/// The objectives of `metrics` as values to minimize, if all are there.
+pub(super) fn point(objectives: &[Objective], metrics: &Figures) -> Option<Vec<f64>> {
+    let value =
+        |o: &Objective| metrics.get(&o.metric).filter(|v| v.is_finite()).map(|v| o.sense.orient(v));
+    objectives.iter().map(value).collect()
+}
+
+/// Those of `all` that none of the others dominates, best first in the first objective.
+pub(super) fn undominated<T>(all: Vec<T>, point: impl Fn(&T) -> Option<Vec<f64>>) -> Vec<T> {
+    let (points, mut all): (Vec<Vec<f64>>, Vec<Option<T>>) =
+        all.into_iter().filter_map(|item| Some((point(&item)?, Some(item)))).unzip();
+    let order = non_dominated(&points.iter().map(Vec::as_slice).collect::<Vec<&[f64]>>());
+    order.into_iter().filter_map(|index| all[index].take()).collect()
+}
+
+/// The place of the member that is best by `rule`, or else of the knee.
+pub(super) fn pick(front: &[Member], goal: &Goal, rule: Option<&Objective>) -> Option<usize> {
+    let by = rule.filter(|rule| {
+        front.iter().all(|m| m.metrics.get(&rule.metric).is_some_and(f64::is_finite))
+    });
+    let objectives = by.map_or(&goal.objectives[..], std::slice::from_ref);
+    let points: Vec<Vec<f64>> =
+        front.iter().filter_map(|member| point(objectives, &member.metrics)).collect();
+    knee(&points.iter().map(Vec::as_slice).collect::<Vec<&[f64]>>())
+}

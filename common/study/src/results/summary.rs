@@ -1,0 +1,128 @@
+//! `summary.json`.
+
+use aeolia_evolve::{Objective, Sense, named_enum};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value as Json};
+
+use super::Figures;
+
+named_enum! {
+    /// Where a case stands.
+    pub enum Status {
+        /// It is not being worked on yet.
+        Waiting = "waiting",
+        /// It is being worked on.
+        Running = "running",
+        /// A stop rule ended it, with a feasible result.
+        Done = "done",
+        /// It ended with no feasible result.
+        Infeasible = "infeasible",
+        /// Its tasks kept failing.
+        Failed = "failed",
+        /// The user stopped it.
+        Cancelled = "cancelled",
+    }
+}
+
+/// An objective and the best value that any member has.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// The metric.
+    pub metric: String,
+    /// Which way is better.
+    pub sense: Sense,
+    /// The value.
+    pub best: Option<f64>,
+}
+
+/// How a member compares with the initial layout.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Gain {
+    /// The best member that is no worse in any objective, or else the picked one.
+    pub id: usize,
+    /// The relative change in each objective.
+    pub change: Figures,
+}
+
+/// Energies with the study's coarse directions spread over 1° bins.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FineRose {
+    /// That of the picked member.
+    pub aep_gwh: f64,
+    /// What it is compared with: `initial`, or else `random` feasible layouts of its size.
+    pub baseline: String,
+    /// That of the baseline.
+    pub baseline_aep_gwh: f64,
+    /// The picked member's relative gain over the baseline on the fine rose.
+    pub gain: f64,
+    /// The same on the study's own directions.
+    pub coarse_gain: f64,
+}
+
+/// One case's results in brief.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The study's name.
+    pub name: String,
+    /// Where the case stands.
+    pub status: Status,
+    /// Why it is infeasible or failed.
+    pub error: Option<String>,
+    /// The rule that ended it, or else `running`, `interrupted`, `infeasible` or `failed`.
+    pub stop_reason: String,
+    /// The generation that the results are of.
+    pub generations: u64,
+    /// The evaluations up to then.
+    pub evaluations: u64,
+    /// Those of them that gave no score.
+    pub failed_evaluations: u64,
+    /// Running time.
+    pub seconds: f64,
+    /// The study's seed.
+    pub seed: u64,
+    /// The release that wrote this.
+    pub version: String,
+    /// The size of the Pareto set.
+    pub front_size: usize,
+    /// The picked member.
+    pub best_id: Option<usize>,
+    /// Its metrics.
+    pub best: Option<Figures>,
+    /// The objectives.
+    pub objectives: Vec<Extreme>,
+    /// The set's hypervolume, as in the last row of the history.
+    pub hypervolume: Option<f64>,
+    /// The metrics of the initial layout, as it was given.
+    pub initial: Option<Figures>,
+    /// The gain over it.
+    pub gain_over_initial: Option<Gain>,
+    /// A check of energy that was found on coarse directions.
+    pub fine_rose: Option<FineRose>,
+    /// What the user should know.
+    pub warnings: Vec<String>,
+    /// The same for cases that differ only in how they search.
+    pub problem: String,
+    /// The same for results that are the same.
+    pub revision: String,
+    /// The study, with its defaults filled in.
+    pub settings: Map<String, Json>,
+}
+
+impl Summary {
+    pub(super) fn goal(&self) -> Vec<Objective> {
+        self.objectives
+            .iter()
+            .map(|extreme| Objective { metric: extreme.metric.clone(), sense: extreme.sense })
+            .collect()
+    }
+}
+
+/// A JSON file for people to read.
+pub(super) fn json_file(name: &str, value: &impl Serialize) -> super::File {
+    let text = serde_json::to_string_pretty(value).expect("plain data always serializes");
+    (name.to_owned(), (text + "\n").into_bytes())
+}

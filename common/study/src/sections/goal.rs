@@ -1,0 +1,148 @@
+//! `[goal]`.
+
+use aeolia_evolve::{Constraint, Goal, Named, Objective, Sense};
+use aeolia_wind::Metric;
+
+use crate::Subject;
+use crate::entry::Entry;
+use crate::error::{Result, suggest};
+use crate::section::Section;
+
+pub(super) const KEYS: &[&str] = &["maximize", "minimize", "constraints", "pick"];
+
+const MOST_OBJECTIVES: usize = 15;
+
+/// The metrics that a study may name.
+struct Known<'a> {
+    subject: &'a Subject,
+    /// An external evaluator may return any.
+    any: bool,
+}
+
+impl Known<'_> {
+    fn built_in(&self) -> Vec<String> {
+        match self.subject {
+            Subject::Farm(_) => Metric::ALL.iter().map(|metric| metric.name().to_owned()).collect(),
+            Subject::Benchmark(benchmark) => {
+                (1..=benchmark.objectives()).map(|n| format!("f{n}")).collect()
+            }
+            Subject::Variables(_) => Vec::new(),
+        }
+    }
+
+    fn metric(&self, entry: &Entry<'_>, name: &str) -> Result<String> {
+        let name = name.trim();
+        let built_in = self.built_in();
+        if name.is_empty()
+            || name == "id"
+            || !self.any && !built_in.iter().any(|known| known == name)
+        {
+            let known: Vec<&str> = built_in.iter().map(String::as_str).collect();
+            let mend = if self.any {
+                "name one that the evaluator returns".into()
+            } else {
+                suggest(name, &known)
+            };
+            return Err(entry.error(format!("names `{name}`, which is not a metric"), mend));
+        }
+        match (self.subject, Metric::from_name(name)) {
+            (Subject::Farm(farm), Some(metric)) if !self.any && !metric.applies_to(farm) => {
+                let mend = if metric == Metric::CapacityFactor {
+                    "add `turbine.rated_kw`"
+                } else {
+                    "add a `[cost]` section"
+                };
+                Err(entry.error(format!("names `{name}`, which this study cannot compute"), mend))
+            }
+            _ => Ok(name.to_owned()),
+        }
+    }
+}
+
+/// The goal, and the metric that picks the best member.
+pub(super) fn read(
+    section: &Section<'_>,
+    subject: &Subject,
+    external: bool,
+) -> Result<(Goal, Option<Objective>)> {
+    let known = Known { subject, any: external };
+    let pick = section.optional("pick", |entry| pick(entry, &known))?.flatten();
+    if let Subject::Benchmark(_) = subject {
+        if let Some(entry) = KEYS[..3].iter().find_map(|key| section.get(key)) {
+            return Err(entry.error("cannot change a benchmark's goal", "remove it"));
+        }
+        let objectives =
+            known.built_in().into_iter().map(|metric| Objective { metric, sense: Sense::Minimize });
+        return Ok((Goal { objectives: objectives.collect(), constraints: Vec::new() }, pick));
+    }
+    let mut objectives: Vec<Objective> = Vec::new();
+    for (key, sense) in [("maximize", Sense::Maximize), ("minimize", Sense::Minimize)] {
+        for entry in section.get(key).iter().flat_map(Entry::each) {
+            let metric = known.metric(&entry, entry.text()?)?;
+            if objectives.iter().any(|objective| objective.metric == metric) {
+                return Err(entry
+                    .error(format!("names `{metric}` a second time"), "name each objective once"));
+            } else if objectives.len() == MOST_OBJECTIVES {
+                return Err(entry.error(
+                    "is one objective too many",
+                    format!("name at most {MOST_OBJECTIVES}"),
+                ));
+            }
+            objectives.push(Objective { metric, sense });
+        }
+    }
+    if objectives.is_empty() {
+        if !matches!(subject, Subject::Farm(_))
+            || KEYS[..2].iter().any(|key| section.get(key).is_some())
+        {
+            return Err(section
+                .0
+                .error("has no objective", "list a metric under `maximize` or `minimize`"));
+        }
+        section.0.reading.note_default("goal.maximize".into(), [Metric::Energy.name()]);
+        objectives.push(Objective { metric: Metric::Energy.name().into(), sense: Sense::Maximize });
+    }
+    let constraints = section
+        .get("constraints")
+        .iter()
+        .flat_map(Entry::each)
+        .map(|entry| constraint(&entry, &known))
+        .collect::<Result<_>>()?;
+    Ok((Goal { objectives, constraints }, pick))
+}
+
+fn constraint(entry: &Entry<'_>, known: &Known<'_>) -> Result<Constraint> {
+    let text = entry.text()?;
+    let parts =
+        [("<=", Sense::Minimize), (">=", Sense::Maximize)].into_iter().find_map(|(sign, sense)| {
+            let (metric, bound) = text.split_once(sign)?;
+            Some((
+                metric,
+                sense,
+                bound
+                    .trim()
+                    .replace('_', "")
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|bound| bound.is_finite())?,
+            ))
+        });
+    let (metric, sense, bound) = parts
+        .ok_or_else(|| entry.expected("a bound like \"cost <= 20e6\" or \"efficiency >= 0.9\""))?;
+    Ok(Constraint { metric: known.metric(entry, metric)?, sense, bound })
+}
+
+fn pick(entry: &Entry<'_>, known: &Known<'_>) -> Result<Option<Objective>> {
+    let text = entry.text()?.trim();
+    let rule =
+        text.split_once(' ').and_then(|(sense, metric)| Some((Sense::from_name(sense)?, metric)));
+    match rule {
+        Some((sense, metric)) => {
+            Ok(Some(Objective { metric: known.metric(entry, metric)?, sense }))
+        }
+        None if text == "knee" => Ok(None),
+        None => {
+            Err(entry.expected("\"knee\", or a rule like \"min cost_per_kw\" or \"max aep_gwh\""))
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! `[wind]`.
+
+use aeolia_wind::{Sector, Turbine, Wind, WindBin};
+
+use crate::data::climate::{self, Climate, SCALE, SHAPE, Weights};
+use crate::data::{self, SeriesColumns};
+use crate::entry::{Entry, Span};
+use crate::error::Result;
+use crate::section::Section;
+
+pub(super) const KEYS: &[&str] = &[
+    "directions",
+    "speeds",
+    "probability",
+    "frequency",
+    "weibull_a",
+    "weibull_k",
+    "file",
+    "speed_column",
+    "direction_column",
+    "direction_step",
+    "speed_step",
+    "turbulence",
+    "height",
+    "shear",
+];
+
+pub(super) fn read(section: &Section<'_>, hub_height: f64) -> Result<Wind> {
+    let climate = match section.one_of(&["file", "directions"])? {
+        Some(("file", file)) => {
+            section.unused(
+                &["speeds", "probability", "frequency", "weibull_a", "weibull_k"],
+                "with `file`",
+            );
+            let speed = section.optional("speed_column", Entry::label)?;
+            let direction = section.optional("direction_column", Entry::label)?;
+            data::wind(file.file()?, &SeriesColumns { speed, direction }, section.0.reading)?
+        }
+        Some((_, directions)) => {
+            section.unused(&["speed_column", "direction_column"], "without `file`");
+            let directions = directions.numbers(Span::DIRECTION)?;
+            match section.one_of(&["speeds", "weibull_a"])? {
+                Some(("speeds", speeds)) => table(section, &directions, &speeds)?,
+                Some(_) => sectors(section, &directions)?,
+                None => {
+                    return Err(section
+                        .0
+                        .error("has no speeds", "add `speeds`, or `weibull_a` and `weibull_k`"));
+                }
+            }
+        }
+        None => {
+            return Err(section
+                .0
+                .error("is not described", "give a `file`, or `directions` with their speeds"));
+        }
+    };
+    let factor = shear_factor(section, hub_height)?;
+    Ok(match climate {
+        Climate::Table(mut bins) => {
+            section.unused(&["direction_step", "speed_step"], "with a table of probabilities");
+            bins.iter_mut().for_each(|bin| bin.speed *= factor);
+            Wind::Table(bins)
+        }
+        Climate::Sectors(mut sectors) => {
+            let (direction_step, speed_step) = steps(section)?;
+            sectors.iter_mut().for_each(|sector| sector.scale *= factor);
+            Wind::Sectors { sectors, direction_step, speed_step }
+        }
+        Climate::Series(records) => {
+            Wind::Table(climate::bin_series(&records, factor, steps(section)?))
+        }
+    })
+}
+
+pub(super) fn turbulence(section: &Section<'_>) -> Result<Option<f64>> {
+    section.optional("turbulence", |entry| entry.number(Span(0.001, 1.0)))
+}
+
+pub(super) fn check_power(section: &Section<'_>, wind: &Wind, turbine: &Turbine) -> Result<()> {
+    let gives_power = match wind {
+        Wind::Table(bins) => {
+            bins.iter().any(|bin| bin.probability * turbine.power_kw(bin.speed) > 0.0)
+        }
+        Wind::Sectors { sectors, speed_step, .. } => {
+            let top = sectors.iter().map(|sector| 3.0 * sector.scale).fold(0.0, f64::max);
+            let speeds = (1..).map(|bin| f64::from(bin) * speed_step);
+            speeds.take_while(|speed| *speed <= top).any(|speed| turbine.power_kw(speed) > 0.0)
+        }
+    };
+    let mend = "check that speeds are in m/s, and reach the turbine's cut-in speed";
+    if gives_power {
+        Ok(())
+    } else {
+        Err(section.0.error("has no speed at which the turbine gives power", mend))
+    }
+}
+
+fn steps(section: &Section<'_>) -> Result<(f64, f64)> {
+    let direction_step = section.or("direction_step", 1.0, |entry| {
+        let bins = 360.0 / entry.number(Span(0.05, 360.0))?;
+        match (bins - bins.round()).abs() < 1e-6 * bins {
+            true => Ok(360.0 / bins.round()),
+            false => Err(entry.expected("a step that divides 360, such as 1, 5 or 22.5")),
+        }
+    })?;
+    Ok((direction_step, section.number_or("speed_step", 1.0, Span(0.05, 10.0))?))
+}
+
+/// Speed at the hub over speed at the wind's own height, by the power law.
+fn shear_factor(section: &Section<'_>, hub_height: f64) -> Result<f64> {
+    let height = section.optional("height", |entry| entry.number(Span(0.1, 1000.0)))?;
+    match (height, section.optional("shear", |entry| entry.number(Span(-0.5, 1.0)))?) {
+        (Some(height), Some(shear)) => Ok(libm::pow(hub_height / height, shear)),
+        (Some(height), None) if height != hub_height => {
+            section.unused(
+                &["height"],
+                "without `shear`, so the speeds are taken as those at the hub",
+            );
+            Ok(1.0)
+        }
+        _ => {
+            section.unused(
+                &["shear"],
+                "without `height`, so the speeds are taken as those at the hub",
+            );
+            Ok(1.0)
+        }
+    }
+}
+
+/// `entry`'s numbers if there are `count`, or its one number that many times.
+fn one_each(entry: &Entry<'_>, span: Span, count: usize, of: &str) -> Result<Vec<f64>> {
+    match entry.numbers(span)? {
+        numbers if numbers.len() == count => Ok(numbers),
+        numbers if !entry.is_list() => Ok(vec![numbers[0]; count]),
+        numbers => {
+            let cause = format!("has {} values, but `wind.{of}` has {count}", numbers.len());
+            Err(entry.error(cause, "make the two lists the same length"))
+        }
+    }
+}
+
+fn weights<'a>(entry: &'a Entry<'_>) -> Weights<'a> {
+    Weights {
+        name: format!("`{}`", entry.key),
+        place: &entry.node.place,
+        counted: false,
+        reading: entry.reading,
+    }
+}
+
+fn sectors(section: &Section<'_>, directions: &[f64]) -> Result<Climate> {
+    section.unused(&["probability"], "with Weibull sectors, whose shares are `frequency`");
+    let frequency = section.require("frequency", "[0.25, 0.75]")?;
+    let each =
+        |entry: &Entry<'_>, span: Span| one_each(entry, span, directions.len(), "directions");
+    let frequencies = each(&frequency, Span::NOT_NEGATIVE)?;
+    let scales = each(&section.require("weibull_a", "9")?, SCALE)?;
+    let shapes = each(&section.require("weibull_k", "2")?, SHAPE)?;
+    let sector = |i: usize| Sector {
+        direction: directions[i],
+        frequency: frequencies[i],
+        scale: scales[i],
+        shape: shapes[i],
+    };
+    climate::sectors((0..directions.len()).map(sector).collect(), &weights(&frequency))
+}
+
+/// A row of probabilities for each direction, or three lists that are read side by side.
+fn table(section: &Section<'_>, directions: &[f64], speeds: &Entry<'_>) -> Result<Climate> {
+    section.unused(&["frequency", "weibull_k"], "with `speeds`, whose shares are `probability`");
+    let probability = section.require("probability", "[0.25, 0.75]")?;
+    let speeds = speeds.numbers(Span::SPEED)?;
+    let rows = probability.each();
+    let shares = if rows.iter().any(Entry::is_list) {
+        if rows.len() != directions.len() {
+            let cause =
+                format!("has {} rows, but `wind.directions` has {}", rows.len(), directions.len());
+            return Err(probability.error(cause, "give one row for each direction"));
+        }
+        let rows = rows.iter().map(|row| {
+            row.list().and_then(|_| one_each(row, Span::NOT_NEGATIVE, speeds.len(), "speeds"))
+        });
+        rows.collect::<Result<Vec<Vec<f64>>>>()?.concat()
+    } else {
+        probability.numbers(Span::NOT_NEGATIVE)?
+    };
+    let (count, across) = (directions.len(), speeds.len());
+    let bin = |(index, &probability): (usize, &f64)| {
+        let (direction, speed) = if shares.len() == count * across {
+            (index / across, index % across)
+        } else {
+            (index, index)
+        };
+        WindBin { direction: directions[direction], speed: speeds[speed], probability }
+    };
+    if shares.len() != count * across && (shares.len(), across) != (count, count) {
+        let cause = format!(
+            "has {} values, for {count} in `wind.directions` and {across} in `wind.speeds`",
+            shares.len()
+        );
+        return Err(probability
+            .error(cause, "give one for each direction, or with several speeds a row for each"));
+    }
+    climate::table(shares.iter().enumerate().map(bin).collect(), &weights(&probability))
+}

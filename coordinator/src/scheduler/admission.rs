@@ -1,0 +1,169 @@
+//! Taking in a submission: as a new run, or as more of one that is already here.
+
+use std::collections::HashMap;
+
+use aeolia_proto::v1::SubmitResponse;
+use aeolia_study::Digest;
+
+use super::run::{self, Run};
+use super::{Effect, Scheduler};
+use crate::record::{CaseKey, CaseRecord, Ending, RunRecord, Write};
+use crate::submission::Submission;
+
+/// For each submitted case, its place among a run's cases, if it is there.
+type Pairing = Vec<Option<usize>>;
+
+/// Cases with one plan are paired if their budget, their swept values, or best both, are equal.
+fn pair(held: &[CaseRecord], submitted: &[CaseRecord]) -> Pairing {
+    let mut pairing: Pairing = vec![None; submitted.len()];
+    let mut free = vec![true; held.len()];
+    for (by_stop, by_swept) in [(true, true), (true, false), (false, true)] {
+        let key = |case: &CaseRecord| {
+            Digest::of_value(&(
+                case.identity,
+                by_stop.then_some(&case.stop),
+                by_swept.then_some(&case.swept),
+            ))
+        };
+        let places: HashMap<Digest, usize> = (0..held.len())
+            .rev()
+            .filter(|&place| free[place])
+            .map(|place| (key(&held[place]), place))
+            .collect();
+        for (slot, case) in pairing.iter_mut().zip(submitted).filter(|(slot, _)| slot.is_none()) {
+            *slot =
+                places.get(&key(case)).copied().filter(|&place| std::mem::take(&mut free[place]));
+        }
+    }
+    pairing
+}
+
+fn pairs<'a>(
+    run: &'a Run,
+    pairing: &'a Pairing,
+    submission: &'a Submission,
+) -> impl Iterator<Item = (&'a CaseRecord, &'a CaseRecord)> {
+    pairing
+        .iter()
+        .zip(&submission.cases)
+        .filter_map(|(place, new)| Some((&run.cases[(*place)?], new)))
+}
+
+fn is_overshot((held, new): &(&CaseRecord, &CaseRecord)) -> bool {
+    held.stop != new.stop && new.stop.is_overshot(&held.stop, held.progress)
+}
+
+impl Scheduler {
+    /// Fails only if the scheduler serves one study, and this would take the place of results.
+    pub(crate) fn on_submit(&mut self, submission: Submission) -> Result<SubmitResponse, String> {
+        let found = if self.one_study {
+            self.the_one_run(&submission)?
+        } else {
+            self.run_within(&submission)
+        };
+        let Submission { name, sweep, cases, parts } = submission;
+        let (id, pairing) = found.unwrap_or_else(|| {
+            let id = self.runs.len() as u64 + 1;
+            let fingerprint = Digest::of_value(&(sweep, cases[0].identity, &cases[0].stop));
+            self.runs.insert(
+                id,
+                Run::new(RunRecord { name: String::new(), sweep, fingerprint }, Vec::new()),
+            );
+            (id, vec![None; cases.len()])
+        });
+        let new_cases = pairing.iter().filter(|place| place.is_none()).count() as u32;
+        let response = SubmitResponse { run: id, cases: cases.len() as u32, new_cases };
+        tracing::info!(run = id, name, cases = response.cases, new_cases, "study submitted");
+        self.effects.extend(
+            parts.into_iter().map(|(digest, bytes)| Effect::Write(Write::Part(digest, bytes))),
+        );
+        self.amend(id, cases, &pairing);
+
+        // A newcomer starts level with the others, and so neither waits for them nor starves them.
+        let others = self.runs.iter().filter(|(other, run)| **other != id && run.running > 0);
+        let level = others.map(|(_, run)| run.served_seconds).reduce(f64::min).unwrap_or(0.0);
+        let run = self.runs.get_mut(&id).expect("it was found or made above");
+        (run.record.name, run.served_seconds) = (name, level);
+        run.requeue(|number| {
+            let key = CaseKey { run: id, number };
+            self.voyages.contains_key(&key) || self.loading.contains_key(&key)
+        });
+        self.effects.push(Effect::Write(Write::Run(id, run.record.clone())));
+        self.dispatch();
+        Ok(response)
+    }
+
+    /// The latest run of which the submission is a repeat or an extension. A run that someone may
+    /// be waiting for never has its budget changed.
+    fn run_within(&self, submission: &Submission) -> Option<(u64, Pairing)> {
+        let namesakes = self.runs.iter().rev().filter(|(_, run)| {
+            run.record.name == submission.name && run.record.sweep == submission.sweep
+        });
+        let fitting = namesakes.filter_map(|(&id, run)| {
+            let pairing = pair(&run.cases, &submission.cases);
+            let pairs = || pairs(run, &pairing, submission);
+            let changes = pairs().filter(|(held, new)| held.stop != new.stop).count();
+            let fits = pairs().count() == run.cases.len()
+                && (changes == 0 || run.open == 0)
+                && !pairs().any(|pair| is_overshot(&pair));
+            fits.then_some((changes, id, pairing))
+        });
+        fitting.min_by_key(|fit| fit.0).map(|(_, id, pairing)| (id, pairing))
+    }
+
+    /// The run that the submission goes on with. One that has found nothing gives way to any.
+    fn the_one_run(&mut self, submission: &Submission) -> Result<Option<(u64, Pairing)>, String> {
+        let Some((&id, run)) = self.runs.last_key_value() else { return Ok(None) };
+        let pairing = pair(&run.cases, &submission.cases);
+        let refusal = if run.record.sweep != submission.sweep || pairing.iter().all(Option::is_none)
+        {
+            format!(
+                "holds a different study, or `{}` with other settings or another seed",
+                run.record.name
+            )
+        } else if let Some((held, _)) = pairs(run, &pairing, submission).find(is_overshot) {
+            let (generation, seconds) = (held.progress.generation, held.progress.seconds);
+            format!(
+                "holds a run that is past this budget, at generation {generation} after {seconds:.1} s"
+            )
+        } else {
+            return Ok(Some((id, pairing)));
+        };
+        if run.cases.iter().any(|case| case.front_size > 0) {
+            return Err(refusal);
+        }
+        self.on_cancel(id);
+        Ok(None)
+    }
+
+    /// Makes the run's listed cases those that were submitted.
+    fn amend(&mut self, id: u64, submitted: Vec<CaseRecord>, pairing: &Pairing) {
+        let run = self.runs.get_mut(&id).expect("the run is here");
+        let mut wanted: Vec<CaseRecord> =
+            run.cases.iter().map(|held| CaseRecord { listed: false, ..held.clone() }).collect();
+        for (new, place) in submitted.into_iter().zip(pairing) {
+            let Some(held) = place.map(|place| &mut wanted[place]) else {
+                run.cases.push(CaseRecord { listed: false, ..new.clone() });
+                wanted.push(new);
+                continue;
+            };
+            held.ending.take_if(|ending| {
+                held.stop != new.stop || matches!(ending, Ending::Failed(_) | Ending::Cancelled)
+            });
+            (held.parts, held.swept, held.stop, held.listed) =
+                (new.parts, new.swept, new.stop, true);
+        }
+        run.changed.resize(run.cases.len(), 0);
+        for (record, number) in wanted.into_iter().zip(1..) {
+            let key = CaseKey { run: id, number };
+            let held = run::case(&self.runs, key);
+            if *held != record {
+                if !record.listed || record.stop != held.stop {
+                    self.unload(key);
+                }
+                *run::case_mut(&mut self.runs, key) = record;
+                self.save(key);
+            }
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The state on disk: one SQLite file with one writer.
+//!
+//! It uses exclusive locking and a rollback journal, since WAL's shared memory is unsafe on NFS
+//! and Lustre. SQLite does not check what is in a value, so each starts with its own digest.
+
+mod keeper;
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use aeolia_evolve::codec::{decode, encode};
+use aeolia_study::results::Epoch;
+use aeolia_study::{Case, Digest};
+pub(crate) use keeper::Keeper;
+use rusqlite::{Connection, ErrorCode, OpenFlags, Params, params};
+use serde::de::DeserializeOwned;
+
+use crate::Error;
+use crate::record::{CaseKey, CaseRecord, Catalogue, Ledger, StepKey, Stored, Write};
+
+/// The version of the schema. A release that changes it migrates older stores in [`Store::open`].
+pub(crate) const FORMAT: i32 = 1;
+pub(crate) const FILE: &str = "aeolia.sqlite";
+/// "Aeol".
+const APPLICATION: i32 = 0x4165_6f6c;
+
+const SCHEMA: &str = "
+    CREATE TABLE runs (run INTEGER PRIMARY KEY, value BLOB NOT NULL);
+    CREATE TABLE parts (digest BLOB PRIMARY KEY, value BLOB NOT NULL);
+    CREATE TABLE cases (run INTEGER, number INTEGER, value BLOB NOT NULL, PRIMARY KEY (run, number));
+    CREATE TABLE ledgers (run INTEGER, number INTEGER, value BLOB NOT NULL, PRIMARY KEY (run, number));
+    CREATE TABLE history (run INTEGER, number INTEGER, generation INTEGER, value BLOB NOT NULL,
+        PRIMARY KEY (run, number, generation)) WITHOUT ROWID;
+    CREATE TABLE steps (run INTEGER, number INTEGER, island INTEGER, generation INTEGER, value BLOB NOT NULL,
+        PRIMARY KEY (run, number, island, generation));";
+
+pub(crate) struct Store {
+    connection: Connection,
+    path: PathBuf,
+    /// Keeps a second coordinator out, from before the store exists.
+    _lock: File,
+}
+
+fn seal(bytes: &[u8]) -> Vec<u8> {
+    [&Digest::of(bytes).0, bytes].concat()
+}
+
+fn failure(path: &Path, error: rusqlite::Error) -> Error {
+    match error.sqlite_error_code() {
+        Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Error::Busy(path.into()),
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase | ErrorCode::Unknown) | None => {
+            Error::Damaged(path.into(), error.to_string())
+        }
+        Some(ErrorCode::DiskFull) => Error::Disk(path.into(), "the disk is full".into()),
+        Some(_) => Error::Disk(
+            path.into(),
+            format!("the store cannot be read or written ({error}); the disk may be full"),
+        ),
+    }
+}
+
+impl Store {
+    /// Opens the store in `folder`, or makes one if there is none.
+    pub(crate) fn open(folder: &Path) -> Result<Self, Error> {
+        let disk = |error: std::io::Error| Error::Disk(folder.into(), error.to_string());
+        fs::create_dir_all(folder).map_err(disk)?;
+        let lock = File::create(folder.join("lock")).map_err(disk)?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => Error::Busy(folder.into()),
+            TryLockError::Error(error) => disk(error),
+        })?;
+        let path = folder.join(FILE);
+        let sql = |error: rusqlite::Error| failure(&path, error);
+        if !path.try_exists().map_err(disk)? {
+            // Made under another name, so that an empty file can only be a damaged store.
+            let draft = folder.join("draft.sqlite");
+            File::create(&draft).map_err(disk)?;
+            let setup = format!(
+                "PRAGMA journal_mode = OFF; BEGIN; PRAGMA application_id = {APPLICATION}; PRAGMA user_version = {FORMAT}; {SCHEMA} COMMIT;"
+            );
+            Connection::open(&draft)
+                .and_then(|connection| connection.execute_batch(&setup))
+                .map_err(sql)?;
+            fs::rename(&draft, &path).map_err(disk)?;
+        }
+        let connection =
+            Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_WRITE).map_err(sql)?;
+        connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16000000").map_err(sql)?;
+        let number = |name: &str| {
+            connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0)).map_err(sql)
+        };
+        match (number("application_id")?, number("user_version")?) {
+            (APPLICATION, FORMAT) => {}
+            (APPLICATION, format) if format > FORMAT => return Err(Error::Newer(path, format)),
+            _ => return Err(Error::Damaged(path, "it is empty, or not Aeolia's".into())),
+        }
+        let verdict: String =
+            connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0)).map_err(sql)?;
+        if verdict != "ok" {
+            return Err(Error::Damaged(
+                path,
+                verdict.lines().last().unwrap_or_default().to_owned(),
+            ));
+        }
+        connection.execute_batch("BEGIN EXCLUSIVE; COMMIT").map_err(sql)?;
+        Ok(Self { connection, path, _lock: lock })
+    }
+
+    pub(crate) fn damaged(&self, cause: impl ToString) -> Error {
+        Error::Damaged(self.path.clone(), cause.to_string())
+    }
+
+    /// Makes all of `writes`, or none.
+    fn commit(&mut self, writes: impl Iterator<Item = Write>) -> Result<(), Error> {
+        let commit = || {
+            let transaction = self.connection.transaction()?;
+            let run = |sql: &str, values: &[&dyn rusqlite::ToSql]| {
+                transaction.prepare_cached(sql)?.execute(values)
+            };
+            for write in writes {
+                match write {
+                    Write::Run(id, record) => run(
+                        "REPLACE INTO runs VALUES (?, ?)",
+                        params![id as i64, seal(&encode(&record))],
+                    ),
+                    Write::Part(digest, bytes) => run(
+                        "INSERT OR IGNORE INTO parts VALUES (?, ?)",
+                        params![digest.0, seal(&bytes)],
+                    ),
+                    Write::Case(key, record) => run(
+                        "REPLACE INTO cases VALUES (?, ?, ?)",
+                        params![key.run as i64, key.number, seal(&encode(&record))],
+                    ),
+                    Write::Ledger(key, ledger) => run(
+                        "REPLACE INTO ledgers VALUES (?, ?, ?)",
+                        params![key.run as i64, key.number, seal(&encode(&ledger))],
+                    ),
+                    Write::History(key, epoch) => run(
+                        "REPLACE INTO history VALUES (?, ?, ?, ?)",
+                        params![
+                            key.run as i64,
+                            key.number,
+                            epoch.generation as i64,
+                            seal(&encode(&epoch))
+                        ],
+                    ),
+                    Write::Step(key, step, Some(state)) => run(
+                        "REPLACE INTO steps VALUES (?, ?, ?, ?, ?)",
+                        params![
+                            key.run as i64,
+                            key.number,
+                            step.island,
+                            step.generation as i64,
+                            seal(&state)
+                        ],
+                    ),
+                    Write::Step(key, step, None) => run(
+                        "DELETE FROM steps WHERE run = ? AND number = ? AND island = ? AND generation = ?",
+                        params![key.run as i64, key.number, step.island, step.generation as i64],
+                    ),
+                }?;
+            }
+            transaction.commit()
+        };
+        commit().map_err(|error| failure(&self.path, error))
+    }
+
+    /// The rows of a query that selects two numbers and a value, with each value's digest checked.
+    fn rows(&self, query: &str, params: impl Params) -> Result<Vec<(u64, u64, Vec<u8>)>, Error> {
+        let read = || -> rusqlite::Result<Vec<(u64, u64, Vec<u8>)>> {
+            let mut statement = self.connection.prepare_cached(query)?;
+            statement
+                .query_map(params, |row| {
+                    Ok((row.get::<_, i64>(0)? as u64, row.get::<_, i64>(1)? as u64, row.get(2)?))
+                })?
+                .collect()
+        };
+        let mut rows = read().map_err(|error| failure(&self.path, error))?;
+        for (_, _, value) in &mut rows {
+            match value.split_first_chunk() {
+                Some((digest, body)) if Digest::of(body).0 == *digest => *value = body.to_vec(),
+                _ => return Err(self.damaged("a value does not match its checksum")),
+            }
+        }
+        Ok(rows)
+    }
+
+    fn values<T: DeserializeOwned>(
+        &self,
+        query: &str,
+        params: impl Params,
+    ) -> Result<Vec<T>, Error> {
+        self.rows(query, params)?
+            .iter()
+            .map(|row| decode(&row.2).map_err(|error| self.damaged(error)))
+            .collect()
+    }
+
+    pub(crate) fn catalogue(&self) -> Result<Catalogue, Error> {
+        let runs =
+            self.values("SELECT 0, 0, value FROM runs ORDER BY run", [])?.into_iter().zip(1..);
+        runs.map(|(record, run)| {
+            Ok((
+                record,
+                self.values("SELECT 0, 0, value FROM cases WHERE run = ? ORDER BY number", [run])?,
+            ))
+        })
+        .collect()
+    }
+
+    pub(crate) fn record(&self, key: CaseKey) -> Result<CaseRecord, Error> {
+        let mut found = self.values(
+            "SELECT 0, 0, value FROM cases WHERE run = ? AND number = ?",
+            (key.run as i64, key.number),
+        )?;
+        found.pop().ok_or_else(|| self.damaged("a case is missing"))
+    }
+
+    pub(crate) fn case(&self, record: &CaseRecord) -> Result<Case, Error> {
+        let mut parts: [Vec<u8>; 5] = Default::default();
+        for (part, digest) in parts.iter_mut().zip(record.parts) {
+            let row =
+                self.rows("SELECT 0, 0, value FROM parts WHERE digest = ?", [digest.0])?.pop();
+            *part = row.ok_or_else(|| self.damaged("a part of a study is missing"))?.2;
+        }
+        Case::unpack(&parts, record.stop.clone()).map_err(|error| self.damaged(error))
+    }
+
+    pub(crate) fn ledger(&self, key: CaseKey) -> Result<Ledger, Error> {
+        let mut found = self.values(
+            "SELECT 0, 0, value FROM ledgers WHERE run = ? AND number = ?",
+            (key.run as i64, key.number),
+        )?;
+        Ok(found.pop().unwrap_or_default())
+    }
+
+    pub(crate) fn history(&self, key: CaseKey) -> Result<Vec<Epoch>, Error> {
+        self.values(
+            "SELECT 0, 0, value FROM history WHERE run = ? AND number = ? ORDER BY generation",
+            (key.run as i64, key.number),
+        )
+    }
+
+    pub(crate) fn load(&self, key: CaseKey, record: &CaseRecord) -> Result<Stored, Error> {
+        let query = "SELECT island, generation, value FROM steps WHERE run = ? AND number = ? ORDER BY island, generation";
+        let steps = self.rows(query, (key.run as i64, key.number))?.into_iter();
+        let steps = steps.map(|(island, generation, state)| {
+            (StepKey { island: island as u32, generation }, state.into())
+        });
+        Ok(Stored { case: self.case(record)?, ledger: self.ledger(key)?, steps: steps.collect() })
+    }
+}

@@ -1,0 +1,51 @@
+//! A submitted study, resolved into cases that name no file.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use aeolia_evolve::Progress;
+use aeolia_proto::v1::SubmitRequest;
+use aeolia_study::{Case, Digest, Files, Overrides, Study};
+
+use crate::record::CaseRecord;
+
+#[derive(Clone, Default)]
+pub(crate) struct Submission {
+    pub(crate) name: String,
+    pub(crate) sweep: bool,
+    pub(crate) cases: Vec<CaseRecord>,
+    pub(crate) parts: BTreeMap<Digest, Vec<u8>>,
+}
+
+impl Submission {
+    pub(crate) fn resolve(request: SubmitRequest) -> Result<Self, aeolia_study::Error> {
+        let SubmitRequest { study, files, set, seed, generations, seconds } = request;
+        let files = Files::given(files.into_iter().map(|file| (file.name, file.content)));
+        let study =
+            Study::open(files, Path::new(&study), &Overrides { set, seed, generations, seconds })?;
+        let mut submission =
+            Self { name: study.name(), sweep: study.is_sweep(), ..Self::default() };
+        study.cases().try_for_each(|case| case.map(|case| submission.add(case)))?;
+        Ok(submission)
+    }
+
+    fn add(&mut self, case: Case) {
+        let (swept, stop) = (case.brief.swept.clone(), case.stop.clone());
+        let evaluator = case.plan.external.as_ref().map(|external| external.name.clone());
+        let packed = case.pack();
+        self.cases.push(CaseRecord {
+            identity: packed.identity,
+            parts: packed.parts.each_ref().map(|part| part.0),
+            swept,
+            evaluator,
+            stop,
+            listed: true,
+            ending: None,
+            progress: Progress::default(),
+            best: Vec::new(),
+            front_size: 0,
+            hypervolume: 0.0,
+        });
+        self.parts.extend(packed.parts);
+    }
+}

@@ -1,0 +1,101 @@
+//! A connection to a coordinator.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tonic::metadata::{Ascii, MetadataValue};
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
+use tonic::transport::{Channel, ClientTlsConfig, Endpoint};
+use tonic::{Code, Request, Status};
+
+use crate::pin::Pin;
+use crate::v1::coordinator_client::CoordinatorClient;
+use crate::v1::work_client::WorkClient;
+use crate::{Access, MESSAGE_LIMIT};
+
+/// How long a coordinator may be silent before the connection counts as broken.
+const PATIENCE: Duration = Duration::from_secs(8);
+
+/// Adds the token to a call.
+#[derive(Clone)]
+pub struct Bearer(MetadataValue<Ascii>);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        request.metadata_mut().insert("authorization", self.0.clone());
+        Ok(request)
+    }
+}
+
+/// A client of the public API.
+pub type Client = CoordinatorClient<InterceptedService<Channel, Bearer>>;
+
+/// An open connection.
+#[derive(Clone)]
+pub struct Link(InterceptedService<Channel, Bearer>);
+
+impl Link {
+    /// The public API.
+    pub fn coordinator(&self) -> Client {
+        CoordinatorClient::new(self.0.clone()).max_decoding_message_size(MESSAGE_LIMIT)
+    }
+
+    /// The workers' API.
+    pub fn work(&self) -> WorkClient<InterceptedService<Channel, Bearer>> {
+        WorkClient::new(self.0.clone()).max_decoding_message_size(MESSAGE_LIMIT)
+    }
+}
+
+impl Access {
+    pub(crate) fn endpoint(&self) -> Result<(Endpoint, Bearer), String> {
+        let mut token: MetadataValue<Ascii> =
+            format!("Bearer {}", self.token).parse().map_err(|_| "`token` is not plain text")?;
+        token.set_sensitive(true);
+        let pin = Pin::new(&self.certificate).ok_or("`certificate` is not in PEM form")?;
+        let endpoint = Endpoint::from_shared(format!("https://{}", self.address)).ok();
+        let endpoint = endpoint
+            .filter(|endpoint| endpoint.uri().port().is_some())
+            .ok_or("`address` is not `host:port`")?
+            .tls_config_with_verifier(ClientTlsConfig::new().domain_name("aeolia"), Arc::new(pin))
+            .map_err(|error| error.to_string())?
+            .initial_stream_window_size(4 << 20)
+            .initial_connection_window_size(8 << 20)
+            .http2_keep_alive_interval(PATIENCE / 4)
+            .keep_alive_timeout(PATIENCE);
+        Ok((endpoint, Bearer(token)))
+    }
+
+    /// Dials the coordinator once. Fails with `Unavailable`.
+    pub async fn connect(&self) -> Result<Link, Status> {
+        let unreachable = |cause: &str| {
+            Status::unavailable(format!(
+                "cannot reach the coordinator at {}: {cause}",
+                self.address
+            ))
+        };
+        let (endpoint, bearer) = self.endpoint().map_err(|cause| unreachable(&cause))?;
+        match tokio::time::timeout(PATIENCE, endpoint.connect()).await {
+            Ok(Ok(channel)) => Ok(Link(InterceptedService::new(channel, bearer))),
+            Ok(Err(error)) => {
+                let causes =
+                    std::iter::successors(Some(&error as &dyn Error), |error| (*error).source());
+                Err(unreachable(&causes.last().unwrap_or(&error).to_string()))
+            }
+            Err(_) => Err(unreachable("no answer")),
+        }
+    }
+}
+
+/// Whether a call failed for want of a connection, so that it is worth repeating.
+pub fn is_passing(status: &Status) -> bool {
+    matches!(
+        status.code(),
+        Code::Unavailable
+            | Code::Unknown
+            | Code::Cancelled
+            | Code::Internal
+            | Code::DeadlineExceeded
+    )
+}

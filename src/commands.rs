@@ -1,0 +1,59 @@
+//! The commands, one to a file.
+
+mod bench;
+mod cancel;
+mod check;
+mod coordinator;
+mod evaluate;
+mod fetch;
+mod run;
+mod status;
+mod submit;
+mod worker;
+
+use crate::failure::{Failure, Result};
+use crate::output::Output;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Run(run::Run),
+    Evaluate(evaluate::Evaluate),
+    Check(check::Check),
+    Bench(bench::Bench),
+    Coordinator(coordinator::Serve),
+    Worker(worker::Work),
+    Submit(submit::Submit),
+    Status(status::Status),
+    Fetch(fetch::Fetch),
+    Cancel(cancel::Cancel),
+}
+
+impl Command {
+    pub(crate) fn execute(self) -> Result<Output> {
+        match self {
+            Self::Run(command) => block_on(1, command.execute()),
+            Self::Evaluate(command) => command.execute(),
+            Self::Check(command) => command.execute(),
+            Self::Bench(command) => command.execute(),
+            Self::Coordinator(command) => block_on(4, command.execute()),
+            Self::Worker(command) => block_on(1, command.execute()),
+            Self::Submit(command) => block_on(1, command.execute()),
+            Self::Status(command) => block_on(1, command.execute()),
+            Self::Fetch(command) => block_on(1, command.execute()),
+            Self::Cancel(command) => block_on(1, command.execute()),
+        }
+    }
+}
+
+/// Runs a command with at most this many threads for its network traffic.
+fn block_on(threads: usize, command: impl Future<Output = Result<Output>>) -> Result<Output> {
+    let threads = threads.min(std::thread::available_parallelism().map_or(1, usize::from));
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(threads)
+        .enable_all()
+        .build()
+        .map_err(Failure::other)?;
+    let output = runtime.block_on(command);
+    runtime.shutdown_background();
+    output
+}

@@ -1,0 +1,181 @@
+//! `aeolia check`.
+
+use std::sync::Arc;
+
+use aeolia_evolve::Named;
+use aeolia_study::{Case, Subject};
+use aeolia_wind::{LayoutSpace, Model, Placement};
+use serde_json::{Map, Value as Json, json};
+
+use crate::arguments::{Budget, StudyArgs, each_case};
+use crate::failure::{Failure, Result};
+use crate::output::{Output, figure, row, table};
+
+/// Check a study, and say what it holds
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  aeolia check examples/horns-rev.toml --set wake.model=gaussian"
+)]
+pub(crate) struct Check {
+    #[command(flatten)]
+    study: StudyArgs,
+}
+
+impl Check {
+    pub(super) fn execute(self) -> Result<Output> {
+        let study = self.study.open(&Budget::default())?;
+        let (mut first, mut rows, mut cases, mut warnings) =
+            (None, vec![row!["case", "settings"]], Vec::new(), Vec::new());
+        each_case(&study, |case| {
+            rows.push(row![rows.len(), case.brief.label()]);
+            cases.push(case.brief.swept.iter().cloned().collect::<Json>());
+            let fresh: Vec<String> = case
+                .brief
+                .warnings
+                .iter()
+                .filter(|warning| !warnings.contains(*warning))
+                .cloned()
+                .collect();
+            warnings.extend(fresh);
+            first.get_or_insert(case);
+            Ok(())
+        })?;
+        let case = first.expect("a study has a case");
+        let settings = case
+            .brief
+            .settings
+            .iter()
+            .map(|(key, text)| (key.clone(), text.parse().unwrap_or(Json::Null)));
+        let settings: Map<String, Json> = settings.collect();
+        let mut json = json!({ "name": study.name(), "valid": true, "cases": cases.len(), "warnings": warnings });
+
+        let mut lines = Vec::new();
+        match check_room(&case) {
+            Ok(Some(model)) => lines.extend(describe_farm(&model, &settings, &mut json)),
+            Ok(None) => lines.push(row!["problem", pairs(&settings["problem"])]),
+            Err(failure) if study.is_sweep() => {
+                tracing::warn!("case 1 is infeasible: {}", failure.message)
+            }
+            Err(failure) => return Err(failure),
+        }
+        lines.extend(describe_search(&case, &settings));
+        let mut text = format!("{} is valid.\n\n{}", study.name(), table(&lines));
+        if study.is_sweep() {
+            text += &format!("\nThat is the first of {} cases:\n\n{}", cases.len(), table(&rows));
+            json["sweep"] = cases.into();
+        }
+        json["settings"] = settings.into();
+        Ok(Output::new(text, json))
+    }
+}
+
+/// A farm's model, unless its turbines do not fit.
+pub(super) fn check_room(case: &Case) -> Result<Option<Arc<Model>>> {
+    let Subject::Farm(farm) = &case.plan.subject else { return Ok(None) };
+    let model = Arc::new(Model::new((**farm).clone()));
+    let space = LayoutSpace::new(Arc::clone(&model)).map_err(Failure::infeasible)?;
+    if let Some(violation) =
+        farm.initial.as_ref().and_then(|initial| model.violations(initial).into_iter().next())
+    {
+        let fate = if space.start().is_some() {
+            "is repaired"
+        } else {
+            "cannot be repaired, and is left out"
+        };
+        tracing::warn!("the initial layout {fate} ({violation})");
+    }
+    Ok(Some(model))
+}
+
+/// A table of settings in one line.
+fn pairs(settings: &Json) -> String {
+    let pair = |(key, value): (&String, &Json)| match value {
+        Json::Array(items) if items.len() > 4 => format!("{} {key}", items.len()),
+        _ => format!("{key} {}", value.as_str().map_or_else(|| value.to_string(), str::to_owned)),
+    };
+    settings.as_object().into_iter().flatten().map(pair).collect::<Vec<String>>().join(", ")
+}
+
+fn describe_farm(model: &Model, settings: &Map<String, Json>, json: &mut Json) -> Vec<Vec<String>> {
+    let (farm, (directions, speeds)) = (model.farm(), model.bins());
+    let (site, turbine, mean_speed) = (&farm.site, &farm.turbine, farm.wind.mean_speed());
+    let sum = settings["wind"]["probability_sum"].as_f64();
+    json["wind"] = json!({ "directions": directions, "speeds": speeds, "mean_speed": mean_speed, "probability_sum": sum });
+    (json["site_area_m2"], json["free_power_kw"]) = (json!(site.area_m2()), json!(model.free_kw()));
+
+    let (min, max) = (farm.turbines.min, farm.turbines.max);
+    let count = if min == max { min.to_string() } else { format!("{min} to {max}") };
+    let placement = match &farm.placement {
+        Placement::Grid(grid) => format!(
+            "on a grid of {} × {} with {} blocked",
+            grid.columns,
+            grid.rows,
+            grid.blocked.len()
+        ),
+        Placement::Free => "in free positions".to_owned(),
+    };
+    let start = if farm.initial.is_some() { ", from an initial layout" } else { "" };
+    let rated =
+        turbine.rated_kw().map(|rated| format!(", rated {} kW", figure(rated))).unwrap_or_default();
+    let given =
+        sum.map(|sum| format!(", shares given with a sum of {}", figure(sum))).unwrap_or_default();
+    let land = format!(
+        "{} km² in {} parcel(s), with {} exclusion(s)",
+        figure(site.area_m2() / 1e6),
+        site.parcels.len(),
+        site.exclusions.len()
+    );
+    let mut lines = vec![
+        row!["site", if site.parcels.is_empty() { "the grid" } else { &land }],
+        row![
+            "turbine",
+            format!(
+                "rotor {} m, hub {} m{rated}; mean {} kW without wakes",
+                turbine.diameter,
+                turbine.hub_height,
+                figure(model.free_kw())
+            )
+        ],
+        row![
+            "wind",
+            format!(
+                "mean {mean_speed:.2} m/s, in {directions} directions and up to {speeds} speeds{given}"
+            )
+        ],
+        row!["wake", pairs(&settings["wake"])],
+        row![
+            "layout",
+            format!("{count} turbines {placement}, at least {} m apart{start}", farm.spacing)
+        ],
+    ];
+    lines.extend(
+        ["cost", "problem"].iter().filter_map(|key| Some(row![key, pairs(settings.get(*key)?)])),
+    );
+    lines
+}
+
+fn describe_search(case: &Case, settings: &Map<String, Json>) -> [Vec<String>; 4] {
+    let (goal, search) = (&case.plan.goal, &case.plan.evolution.search);
+    let objectives = goal
+        .objectives
+        .iter()
+        .map(|objective| format!("{} {}", objective.sense.name(), objective.metric));
+    let goal: Vec<String> =
+        objectives.chain(goal.constraints.iter().map(ToString::to_string)).collect();
+    let algorithms: Vec<&str> =
+        search.algorithms.iter().map(|algorithm| algorithm.name()).collect();
+    [
+        row!["goal", goal.join(", ")],
+        row![
+            "search",
+            format!(
+                "{}, population {}, seed {}",
+                algorithms.join(" and "),
+                search.population,
+                case.plan.evolution.seed
+            )
+        ],
+        row!["islands", pairs(&settings["islands"])],
+        row!["stop", pairs(&settings["stop"])],
+    ]
+}

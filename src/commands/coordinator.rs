@@ -1,0 +1,75 @@
+//! `aeolia coordinator`.
+
+use std::path::PathBuf;
+
+use aeolia_coordinator::{Config, Coordinator, Credentials};
+use aeolia_study::parse_duration;
+use serde_json::json;
+
+use crate::failure::Result;
+use crate::output::Output;
+use crate::signals;
+
+/// Hold runs, and hand their work to workers
+///
+/// It writes DIR/access.toml, which is all that workers and clients need.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  aeolia coordinator --state /shared/aeolia --listen 0.0.0.0:0")]
+pub(crate) struct Serve {
+    /// The folder for its store and its access file
+    #[arg(long, value_name = "DIR")]
+    state: PathBuf,
+    /// Where to listen; port 0 is any free one
+    #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:0")]
+    listen: String,
+    /// The HOST or HOST:PORT that others dial [default: where it listens, or this host's name]
+    #[arg(long, value_name = "ADDR")]
+    advertise: Option<String>,
+    /// How long a worker may be silent before its tasks go to others
+    #[arg(long, value_name = "TIME", default_value = "8s", value_parser = parse_duration)]
+    lease: f64,
+    /// Serve Prometheus metrics at http://ADDR/metrics
+    #[arg(long, value_name = "ADDR")]
+    metrics: Option<String>,
+    /// Keep to one study, as the folder of `aeolia run` does
+    #[arg(long)]
+    one_study: bool,
+    /// Your own certificate, in PEM
+    #[arg(long, value_name = "FILE", requires = "key")]
+    certificate: Option<PathBuf>,
+    /// Its private key, in PEM
+    #[arg(long, value_name = "FILE", requires = "certificate")]
+    key: Option<PathBuf>,
+    /// Only write access.toml and key.pem into the state folder, for a coordinator elsewhere
+    #[arg(long, requires = "advertise")]
+    prepare: bool,
+    /// Take the token, certificate and key from a folder that --prepare wrote
+    #[arg(long, value_name = "DIR", conflicts_with = "certificate")]
+    credentials: Option<PathBuf>,
+}
+
+impl Serve {
+    pub(super) async fn execute(self) -> Result<Output> {
+        let mut config = Config::new(self.state);
+        (config.listen, config.advertise, config.metrics) =
+            (self.listen, self.advertise, self.metrics);
+        (config.lease_seconds, config.one_study) = (self.lease, self.one_study);
+        let given = self
+            .certificate
+            .zip(self.key)
+            .map(|(certificate, key)| Credentials::Given { certificate, key });
+        config.credentials =
+            given.or(self.credentials.map(Credentials::Prepared)).unwrap_or_default();
+        if self.prepare {
+            let access = config.prepare()?.display().to_string();
+            return Ok(Output::new(
+                format!("Wrote {access} and its key"),
+                json!({ "access": access }),
+            ));
+        }
+        let stop = signals::stop_token()?;
+        Coordinator::start(&config).await?.serve_until(stop.cancelled()).await?;
+        tracing::info!("coordinator stopped, with its state saved");
+        Ok(Output::new(String::new(), json!({})))
+    }
+}

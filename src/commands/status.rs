@@ -1,0 +1,92 @@
+//! `aeolia status`.
+
+use aeolia_proto::v1::{CaseStatus, RunStatus, StatusRequest, WorkerStatus};
+use serde_json::json;
+
+use crate::failure::Result;
+use crate::output::{Output, row, table};
+use crate::progress::best;
+use crate::remote::{AccessArgs, Remote};
+
+/// Show a coordinator's runs, islands and workers
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  aeolia status --access /shared/aeolia/access.toml")]
+pub(crate) struct Status {
+    /// The number or the name of one run, to list all its cases
+    run: Option<String>,
+    #[command(flatten)]
+    access: AccessArgs,
+}
+
+impl Status {
+    pub(super) async fn execute(self) -> Result<Output> {
+        let mut remote = Remote::new(self.access.access, false);
+        let run = if self.run.is_some() { remote.find_run(self.run.as_deref()).await? } else { 0 };
+        let status = remote
+            .call(async |mut client| client.status(StatusRequest { run }).await)
+            .await?
+            .into_inner();
+        let mut blocks: Vec<String> = status.runs.iter().map(describe_run).collect();
+        blocks.extend(status.runs.is_empty().then(|| "No runs\n".to_owned()));
+        blocks.push(describe_workers(&status.workers));
+        Ok(Output::new(blocks.join("\n"), json!(status)))
+    }
+}
+
+fn describe_run(run: &RunStatus) -> String {
+    let mut text = format!("Run {}, {}: {}", run.run, run.name, run.state().name());
+    if run.sweep {
+        text += &format!(", {} of {} cases ended", run.ended_count, run.case_count);
+    }
+    if !run.state().has_ended() {
+        text += &format!(", {:.0} evaluations/s", run.evaluations_per_second);
+    }
+    if !run.notice.is_empty() {
+        text += &format!("\n  {}", run.notice);
+    }
+    let header = row!["", "case", "state", "generation", "islands at", "seconds", "front", "best"];
+    let rows: Vec<Vec<String>> =
+        [header].into_iter().chain(run.cases.iter().map(describe_case)).collect();
+    format!("{text}\n{}", if run.cases.is_empty() { String::new() } else { table(&rows) })
+}
+
+fn describe_case(case: &CaseStatus) -> Vec<String> {
+    let generations = || case.islands.iter().map(|island| island.generation);
+    let islands = generations()
+        .min()
+        .zip(generations().max())
+        .map(|(least, most)| format!("{least}–{most} ({})", case.islands.len()));
+    let label: String =
+        case.swept.iter().map(|setting| format!(" {}={}", setting.key, setting.value)).collect();
+    let outcome = if case.cause.is_empty() { best(case) } else { case.cause.replace('\n', " | ") };
+    let (name, seconds) = (format!("{}{label}", case.number), format!("{:.1}", case.seconds));
+    row![
+        "",
+        name,
+        case.state().name(),
+        case.generation,
+        islands.unwrap_or_default(),
+        seconds,
+        case.front_size,
+        outcome
+    ]
+}
+
+fn describe_workers(workers: &[WorkerStatus]) -> String {
+    let mut rows =
+        vec![row!["worker", "name", "threads", "tasks", "done", "evaluations/s", "evaluators"]];
+    for WorkerStatus { id, name, threads, tasks, tasks_done, evaluators, evaluations_per_second } in
+        workers
+    {
+        rows.push(row![
+            id,
+            name,
+            threads,
+            tasks,
+            tasks_done,
+            format!("{evaluations_per_second:.0}"),
+            evaluators.join(", ")
+        ]);
+    }
+    if workers.is_empty() { "No workers".into() } else { table(&rows) }
+}

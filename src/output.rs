@@ -1,0 +1,71 @@
+//! What a command prints on stdout, for people or as JSON.
+
+use std::io::Write;
+
+use serde_json::{Value as Json, json};
+
+use crate::failure::Failure;
+
+pub(crate) struct Output {
+    pub(crate) text: String,
+    pub(crate) json: Json,
+    /// A command can have results and still not be done.
+    pub(crate) failure: Option<Failure>,
+}
+
+impl Output {
+    pub(crate) fn new(text: String, json: Json) -> Self {
+        Self { text, json, failure: None }
+    }
+}
+
+/// A closed pipe is the reader's choice, and no error.
+pub(crate) fn print(output: Option<&Output>, failure: Option<&Failure>, as_json: bool) {
+    if as_json {
+        let mut object = output.map_or_else(|| json!({}), |output| output.json.clone());
+        if let Some(failure) = failure {
+            (object["error"], object["exit_code"]) = (json!(failure.message), json!(failure.code));
+        }
+        writeln!(std::io::stdout(), "{object:#}").ok();
+    } else if let Some(output) = output.filter(|output| !output.text.is_empty()) {
+        writeln!(std::io::stdout(), "{}", output.text.trim_end()).ok();
+    }
+    if let Some(failure) = failure {
+        writeln!(std::io::stderr(), "error: {}", failure.message).ok();
+    }
+}
+
+/// About six significant digits.
+pub(crate) fn figure(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e12 && value.fract() == 0.0 => format!("{value}"),
+        size if (1e-4..1e12).contains(&size) => {
+            format!("{value:.*}", (5.0 - size.log10().floor()).max(0.0) as usize)
+        }
+        _ => format!("{value:.5e}"),
+    }
+}
+
+/// Rows as columns of text, with no blanks at the ends of lines.
+pub(crate) fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells: Vec<String> =
+            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        cells.join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A row of a [`table`] from values of any types.
+macro_rules! row {
+    ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
+}
+pub(crate) use row;

@@ -1,0 +1,131 @@
+//! One task: an island's state and its immigrants in, a later state out.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use aeolia_evolve::codec::{decode, encode};
+use aeolia_evolve::{Evaluator, Failure, Individual, Island, Problem, Space, Variables};
+use aeolia_proto::v1::Task;
+use aeolia_study::{Plan, Subject};
+use aeolia_wind::{FarmEvaluator, Kernel, LayoutSpace, Model, SimdPath};
+use bytes::Bytes;
+
+use crate::external::{ExternalEvaluator, Memory, Processes};
+
+/// What the connection tells a task that is under way.
+#[derive(Default)]
+pub(crate) struct Signal {
+    hurried: AtomicBool,
+    abandoned: AtomicBool,
+}
+
+impl Signal {
+    /// Report after this generation.
+    pub(crate) fn hurry(&self) {
+        self.hurried.store(true, Ordering::Relaxed);
+    }
+
+    /// Nobody wants the result.
+    pub(crate) fn abandon(&self) {
+        self.hurry();
+        self.abandoned.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Ordering::Relaxed)
+    }
+
+    fn is_hurried(&self) -> bool {
+        self.hurried.load(Ordering::Relaxed)
+    }
+}
+
+/// A case's plan, which the first thread to need it prepares for all.
+pub(crate) struct CaseSlot {
+    plan: Bytes,
+    prepared: OnceLock<Result<Prepared, Failure>>,
+}
+
+struct Prepared {
+    plan: Plan,
+    farm: Option<(Arc<Model>, Kernel, LayoutSpace)>,
+    variables: Variables,
+    memory: Memory,
+}
+
+impl CaseSlot {
+    pub(crate) fn new(plan: Bytes) -> Arc<Self> {
+        Arc::new(Self { plan, prepared: OnceLock::new() })
+    }
+
+    fn prepare(&self, simd: SimdPath) -> Result<Prepared, Failure> {
+        let plan: Plan = decode(&self.plan).map_err(malformed)?;
+        let mut farm = None;
+        if let Subject::Farm(described) = &plan.subject {
+            let model = Arc::new(Model::new((**described).clone()));
+            let space = LayoutSpace::new(Arc::clone(&model))?;
+            farm = Some((Arc::clone(&model), Kernel::new(&model, simd), space));
+        }
+        Ok(Prepared { variables: plan.subject.variables(), plan, farm, memory: Memory::default() })
+    }
+}
+
+fn malformed(error: impl std::fmt::Display) -> Failure {
+    Failure::Fault(format!("the task is malformed: {error}"))
+}
+
+/// The island's new state, unless the task was called off before it began. The clock decides only
+/// where the task ends, never what a generation does.
+pub(crate) fn evolve(
+    task: &Task,
+    case: &CaseSlot,
+    signal: &Signal,
+    simd: SimdPath,
+    processes: &mut Processes,
+) -> Result<Option<Vec<u8>>, Failure> {
+    if signal.is_hurried() {
+        return Ok(None);
+    }
+    let started = Instant::now();
+    let Prepared { plan, farm, variables, memory } =
+        case.prepared.get_or_init(|| case.prepare(simd)).as_ref().map_err(Failure::clone)?;
+    let mut island = if task.state.is_empty() {
+        Island::new(task.island)
+    } else {
+        decode(&task.state).map_err(malformed)?
+    };
+    let immigrants: Vec<Individual> = if task.immigrants.is_empty() {
+        Vec::new()
+    } else {
+        decode(&task.immigrants).map_err(malformed)?
+    };
+
+    let space: &dyn Space = farm.as_ref().map_or(variables, |(.., space)| space.space());
+    let built_in =
+        farm.as_ref().map(|(model, kernel, _space)| FarmEvaluator::new(model, kernel, &plan.goal));
+    let mut evaluator: Box<dyn Evaluator> = match (&plan.external, built_in, &plan.subject) {
+        (Some(external), built_in, _) => {
+            Box::new(ExternalEvaluator { plan, external, built_in, memory, processes, signal })
+        }
+        (None, Some(built_in), _) => Box::new(built_in),
+        (None, None, Subject::Benchmark(benchmark)) => Box::new(*benchmark),
+        (None, None, _) => return Err(malformed("nothing scores its candidates")),
+    };
+    let mut problem = Problem { space, evaluator: &mut *evaluator };
+    island.admit(&plan.evolution, &problem, &immigrants);
+    loop {
+        island.evolve(&plan.evolution, &mut problem)?;
+        if let Some(external) =
+            plan.external.as_ref().filter(|_| island.failures() == island.evaluations())
+        {
+            memory.check_ever_worked(&external.name)?;
+        }
+        if island.generation() >= task.until
+            || signal.is_hurried()
+            || started.elapsed().as_secs_f64() >= task.slice_seconds
+        {
+            return Ok(Some(encode(&island)));
+        }
+    }
+}

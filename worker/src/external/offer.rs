@@ -1,0 +1,74 @@
+//! The evaluators that the owner of a worker lets it run.
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use aeolia_study::External;
+use aeolia_wind::Point;
+
+use super::{Metrics, Processes, protocol};
+use crate::epoch::Signal;
+
+/// A name that studies may use, and the shell command that it stands for here.
+#[derive(Clone, Debug)]
+pub struct Offer {
+    name: String,
+    command: String,
+}
+
+impl FromStr for Offer {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('=').map(|(name, command)| (name.trim(), command.trim())) {
+            Some((name, command))
+                if !name.is_empty() && !name.contains(' ') && !command.is_empty() =>
+            {
+                Ok(Self { name: name.into(), command: command.into() })
+            }
+            _ => Err("write it as NAME=COMMAND, such as 'beam=python3 beam.py'"),
+        }
+    }
+}
+
+/// All the evaluators of a worker.
+#[derive(Clone, Debug)]
+pub struct Offers {
+    offers: Vec<Offer>,
+    pub(super) timeout: Duration,
+}
+
+impl Default for Offers {
+    fn default() -> Self {
+        Self::new(Vec::new(), Duration::MAX)
+    }
+}
+
+impl Offers {
+    /// These evaluators, each of which counts as hung once a reply takes longer than `timeout`.
+    pub fn new(offers: Vec<Offer>, timeout: Duration) -> Self {
+        Self { offers, timeout }
+    }
+
+    /// Their names.
+    pub fn names(&self) -> Vec<String> {
+        self.offers.iter().map(|offer| offer.name.clone()).collect()
+    }
+
+    pub(super) fn command(&self, name: &str) -> Option<&str> {
+        self.offers.iter().rfind(|offer| offer.name == name).map(|offer| offer.command.as_str())
+    }
+
+    /// Starts an evaluator to score one layout, and ends it.
+    pub fn score_layout(&self, external: &External, layout: &[Point]) -> Result<Metrics, String> {
+        let answer = Processes::new(self.clone()).ask(
+            external,
+            &[protocol::layout(layout)],
+            &Signal::default(),
+        );
+        let answer = answer.map_err(|failure| failure.to_string())?;
+        Ok(answer
+            .map_err(|trouble| format!("the evaluator `{}` {trouble}", external.name))?
+            .concat())
+    }
+}
