@@ -3,7 +3,7 @@
 
 mod ga;
 mod moga;
-mod nsga2;
+pub(crate) mod nsga2;
 mod nsga3;
 mod spea2;
 
@@ -12,7 +12,7 @@ use crate::{Individual, Random, Search, Space, named_enum};
 named_enum! {
     /// A rule of survival.
     pub enum Algorithm {
-        /// The default.
+        /// The default: a memetic search where the problem has a refiner, and otherwise NSGA-II.
         Auto = "auto",
         /// NSGA-II (Deb et al. 2002).
         Nsga2 = "nsga2",

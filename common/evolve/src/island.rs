@@ -5,7 +5,11 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::algorithm::Arena;
-use crate::{Archive, Evolution, Failure, Genome, Individual, Problem, Random, breeding};
+use crate::memetic::{self, Pool, Walker};
+use crate::{
+    Algorithm, Archive, Evolution, Failure, Genome, Individual, Problem, Random, Refiner, Search,
+    breeding,
+};
 
 /// The whole state of an island. Each generation draws from its own random stream, so the state
 /// can be saved after any of them, and go on anywhere with the same result.
@@ -20,6 +24,8 @@ pub struct Island {
     archive: Archive,
     /// What the algorithm carries from one generation to the next.
     memory: Vec<f64>,
+    #[serde(default)]
+    walker: Walker,
 }
 
 impl Island {
@@ -38,7 +44,7 @@ impl Island {
         self.generation
     }
 
-    /// Genomes scored.
+    /// Genomes scored, plus the work of local search as a number of whole evaluations.
     pub fn evaluations(&self) -> u64 {
         self.evaluations
     }
@@ -92,6 +98,9 @@ impl Island {
         let search = &evolution.search;
         let mut random = self.stream(evolution, 0);
         self.generation += 1;
+        if self.refiner(search, problem).is_some() {
+            return self.walk(evolution, problem, &mut random);
+        }
         if self.population.is_empty() {
             let founders = breeding::founders(search, problem.space, &mut random);
             self.population = self.score(evolution, problem, founders)?;
@@ -102,6 +111,61 @@ impl Island {
             breeding::children(search, algorithm, problem.space, &self.population, &mut random);
         let children = self.score(evolution, problem, genomes)?;
         self.survive(evolution, problem, children, &mut random);
+        Ok(())
+    }
+
+    fn refiner<'a>(&self, search: &Search, problem: &'a Problem<'_>) -> Option<&'a dyn Refiner> {
+        problem.evaluator.refiner().filter(|_| search.algorithm(self.index) == Algorithm::Auto)
+    }
+
+    /// A generation of the memetic search.
+    fn walk(
+        &mut self,
+        evolution: &Evolution,
+        problem: &mut Problem<'_>,
+        random: &mut Random,
+    ) -> Result<(), Failure> {
+        let (search, space) = (&evolution.search, problem.space);
+        let Some(repertoire) = problem.evaluator.refiner().map(Refiner::repertoire) else {
+            return Ok(());
+        };
+        // Where scores are dear, the population starts small and the walks fill it.
+        let brood =
+            |size: usize| Search { population: size.min(search.population), ..search.clone() };
+        if self.population.is_empty() {
+            let founders = breeding::founders(&brood(1 + repertoire.scores), space, random);
+            self.population = self.score(evolution, problem, founders)?;
+            self.survive(evolution, problem, Vec::new(), random);
+        }
+        let mut children = Vec::new();
+        for _ in 0..repertoire.stints {
+            let Some(refiner) = problem.evaluator.refiner() else { break };
+            let before = self.archive.clone();
+            let pool =
+                Pool { search, space, population: &self.population, front: before.members() };
+            let refined = self.walker.step(refiner, &pool, random);
+            self.evaluations += refined.evaluations;
+            let is_new =
+                |find: &Genome| self.population.iter().chain(&children).all(|m| m.genome != *find);
+            let Some(find) = refined.find.filter(is_new) else { continue };
+            let finds = self.score(evolution, problem, vec![find])?;
+            let pool =
+                Pool { search, space, population: &self.population, front: before.members() };
+            if let (Some(refiner), [find]) = (problem.evaluator.refiner(), &finds[..]) {
+                self.walker.credit(refiner, &pool, &find.genome, &find.score);
+            }
+            children.extend(finds);
+        }
+        // Plain breeding cannot match the walks' finds, but it cheaply fills the gaps in a front.
+        if self.population[0].score.objectives.len() > 1 {
+            let brood = brood(repertoire.scores / 10);
+            let genomes =
+                breeding::children(&brood, Algorithm::Auto, space, &self.population, random);
+            children.extend(self.score(evolution, problem, genomes)?);
+        }
+        if !children.is_empty() {
+            self.survive(evolution, problem, children, random);
+        }
         Ok(())
     }
 
@@ -137,9 +201,20 @@ impl Island {
         let mut pool = std::mem::take(&mut self.population);
         let parents = pool.len();
         pool.extend(children);
-        let memory = &mut self.memory;
-        let arena = Arena { pool: &pool, parents, search, space: problem.space, memory, random };
-        let order = search.algorithm(self.index).survivors(arena);
+        let order = match self.refiner(search, problem) {
+            Some(refiner) => memetic::survivors(refiner, &pool, search.population),
+            None => {
+                let (space, memory) = (problem.space, &mut self.memory);
+                search.algorithm(self.index).survivors(Arena {
+                    pool: &pool,
+                    parents,
+                    search,
+                    space,
+                    memory,
+                    random,
+                })
+            }
+        };
         self.population = crate::individual::take(pool, &order);
     }
 }

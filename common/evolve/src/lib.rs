@@ -4,6 +4,7 @@
 //! generation at a time, as a pure function of its state and the [`Evolution`] settings. Nothing
 //! here does I/O or reads a clock.
 
+mod aim;
 mod algorithm;
 mod archive;
 mod benchmark;
@@ -15,17 +16,20 @@ mod goal;
 mod indicator;
 mod individual;
 mod island;
+mod memetic;
 mod migration;
 mod named;
 mod operator;
 mod problem;
 mod random;
+mod refiner;
 mod settings;
 mod sorting;
 mod stop;
 mod topology;
 mod variables;
 
+pub use aim::Aim;
 pub use algorithm::Algorithm;
 pub use archive::Archive;
 pub use benchmark::Benchmark;
@@ -39,6 +43,7 @@ pub use named::Named;
 pub use operator::{Crossover, Mutation, Selection};
 pub use problem::{Evaluator, Failure, Mates, Problem, Space};
 pub use random::Random;
+pub use refiner::{Origin, Refined, Refiner, Repertoire, Stint};
 pub use settings::{Crowding, Evolution, Search};
 pub use sorting::non_dominated;
 pub use stop::{Progress, Stall, StallMeasure, StallWatch, Stop, StopReason};

@@ -1,6 +1,6 @@
 //! What the search needs to know of a problem.
 
-use crate::{Genome, Random, Score, Search};
+use crate::{Genome, Random, Refiner, Score, Search};
 
 /// Why a search cannot go on.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -50,6 +50,11 @@ pub trait Space {
 pub trait Evaluator {
     /// One score for each genome, in order.
     fn score(&mut self, genomes: &[Genome]) -> Result<Vec<Score>, Failure>;
+
+    /// A local search for these scores. Without one, `auto` is NSGA-II.
+    fn refiner(&self) -> Option<&dyn Refiner> {
+        None
+    }
 }
 
 /// A space and the evaluator of its genomes.

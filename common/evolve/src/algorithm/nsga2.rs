@@ -3,7 +3,7 @@
 use crate::individual::points;
 use crate::{Individual, crowding, sorting};
 
-pub(super) fn survivors(pool: &[Individual], size: usize) -> Vec<usize> {
+pub(crate) fn survivors(pool: &[Individual], size: usize) -> Vec<usize> {
     let mut order = Vec::with_capacity(size);
     for front in sorting::fronts(pool) {
         if order.len() == size {
