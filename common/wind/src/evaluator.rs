@@ -1,9 +1,10 @@
 //! Scoring layouts for the search.
 
-use aeolia_evolve::{Evaluator, Failure, Genome, Goal, Named, Score};
+use aeolia_evolve::{Evaluator, Failure, Genome, Goal, Named, Refiner, Score};
 
 use crate::metric::Needs;
-use crate::{Kernel, Metric, Metrics, Model, Point};
+use crate::refine::LayoutRefiner;
+use crate::{Kernel, LayoutSpace, Metric, Metrics, Model, Point};
 
 /// This near to a bound on energy, relatively, the kernel is not trusted to tell the side.
 const DOUBT: f64 = 5e-5;
@@ -15,13 +16,20 @@ pub struct FarmEvaluator<'a> {
     kernel: &'a Kernel,
     goal: &'a Goal,
     needs: Needs,
+    refiner: Option<LayoutRefiner<'a>>,
 }
 
 impl<'a> FarmEvaluator<'a> {
     /// An evaluator for the built-in metrics that `goal` names.
-    pub fn new(model: &'a Model, kernel: &'a Kernel, goal: &'a Goal) -> Self {
+    pub fn new(
+        model: &'a Model,
+        kernel: &'a Kernel,
+        layouts: &'a LayoutSpace,
+        goal: &'a Goal,
+    ) -> Self {
         let needs = Needs::of(model.farm(), goal.metrics().filter_map(Metric::from_name));
-        Self { model, kernel, goal, needs }
+        let refiner = LayoutRefiner::new(model, kernel, layouts, goal, needs);
+        Self { model, kernel, goal, needs, refiner }
     }
 
     /// The metrics of `layout`. Only those that the goal names have meaning.
@@ -49,5 +57,9 @@ impl Evaluator for FarmEvaluator<'_> {
             self.goal.score(|name| metrics.named(name))
         };
         Ok(genomes.iter().map(score).collect())
+    }
+
+    fn refiner(&self) -> Option<&dyn Refiner> {
+        self.refiner.as_ref().map(|refiner| refiner as &dyn Refiner)
     }
 }

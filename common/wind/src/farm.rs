@@ -1,6 +1,6 @@
 //! The plain description of a layout problem.
 
-use aeolia_evolve::{Crossover, Genome, Mutation};
+use aeolia_evolve::{Crossover, Evolution, Genome, Goal, Mutation};
 use serde::{Deserialize, Serialize};
 
 use crate::{Cost, Grid, Point, Site, Turbine, Wake, Wind};
@@ -70,6 +70,13 @@ pub struct Farm {
 }
 
 impl Farm {
+    /// Sets the defaults that suit `auto` on layouts. A population is then a pool of polished
+    /// finds, of which a few are enough, and a small one travels light.
+    pub fn tune(&self, goal: &Goal, evolution: &mut Evolution) {
+        let is_one_design = goal.objectives.len() == 1 && self.turbines.min == self.turbines.max;
+        evolution.search.population = if is_one_design { 20 } else { 30 };
+    }
+
     /// The layout that a genome stands for.
     pub fn layout(&self, genome: &[f64]) -> Vec<Point> {
         match &self.placement {

@@ -6,15 +6,20 @@
 mod axes;
 mod curved;
 mod field;
+mod gradient;
 pub(crate) mod lanes;
+mod pairs;
 mod path;
+mod price;
 mod response;
 mod steady;
 
 pub use field::Field;
+pub(crate) use gradient::Survey;
 pub use path::SimdPath;
+pub(crate) use price::Prices;
 
-use crate::{Model, Point};
+use crate::{Model, Point, Superposition};
 
 /// A farm's tables for fast scoring.
 #[derive(Debug)]
@@ -37,11 +42,28 @@ impl Kernel {
 
     /// The farm's mean power in kW.
     pub fn power_kw(&self, layout: &[Point]) -> f64 {
-        let places: Vec<[f32; 2]> = layout.iter().map(|&point| self.place(point)).collect();
+        let places = self.places(layout);
         match &self.curved {
             Some(curved) => curved.power_kw(&places),
             None => self.steady.power_kw(&places),
         }
+    }
+
+    /// Whether the guide that proposes moves is the real model.
+    pub(crate) fn has_exact_guide(&self) -> bool {
+        self.curved.is_none() && self.guide_superposition() == self.steady.superposition
+    }
+
+    /// The rule by which the guide combines wakes.
+    fn guide_superposition(&self) -> Superposition {
+        match self.steady.superposition {
+            Superposition::Linear => Superposition::Linear,
+            _ => Superposition::Squared,
+        }
+    }
+
+    fn places(&self, layout: &[Point]) -> Vec<[f32; 2]> {
+        layout.iter().map(|&point| self.place(point)).collect()
     }
 
     fn place(&self, point: Point) -> [f32; 2] {

@@ -8,10 +8,10 @@ mod spacing;
 
 use std::sync::Arc;
 
-use aeolia_evolve::{Failure, Genome, Space};
-pub(crate) use spacing::close_pairs;
+use aeolia_evolve::{Failure, Genome, Random, Space};
+pub(crate) use spacing::{SLACK, close_pairs, is_clear, settle};
 
-use crate::{Model, Placement};
+use crate::{Model, Placement, Point};
 
 /// The layouts that a farm allows.
 pub struct LayoutSpace(Kind);
@@ -41,6 +41,38 @@ impl LayoutSpace {
     /// The study's initial layout as the search takes it, unless it is beyond repair.
     pub fn start(&self) -> Option<Genome> {
         self.space().start()
+    }
+
+    /// A feasible layout that the farm is known to have room for.
+    pub(crate) fn packed(&self) -> Vec<Point> {
+        match &self.0 {
+            Kind::Free(free) => free.packed.clone(),
+            Kind::Cells(cells) => cells.packed.iter().map(|&slot| cells.centres[slot]).collect(),
+        }
+    }
+
+    /// The genome of a feasible layout.
+    pub(crate) fn genome(&self, layout: &[Point]) -> Genome {
+        match &self.0 {
+            Kind::Free(_) => crate::farm::genome(layout),
+            Kind::Cells(cells) => {
+                cells.genome(layout.iter().filter_map(|&p| cells.slot_at(p)).collect())
+            }
+        }
+    }
+
+    /// A random place where a turbine may join `others`, if the one that is drawn has room. With
+    /// a `step` it is about that far from that point, and otherwise anywhere.
+    pub(crate) fn offer(
+        &self,
+        others: &[Point],
+        step: Option<(Point, f64)>,
+        random: &mut Random,
+    ) -> Option<Point> {
+        match &self.0 {
+            Kind::Free(free) => free.offer(others, step, random),
+            Kind::Cells(cells) => cells.offer(others, step, random),
+        }
     }
 }
 

@@ -1,9 +1,10 @@
 //! The figures by which a layout is judged.
 
 use aeolia_evolve::{Named, named_enum};
-use geo::{Area, ConvexHull};
 
-use crate::{Farm, Point, cable};
+use crate::cable::Tree;
+use crate::hull::Hull;
+use crate::{Farm, Point};
 
 /// A year of 8,760 hours at 1 kW, in GWh.
 pub(crate) const GWH_PER_KW: f64 = 8760.0 / 1e6;
@@ -82,15 +83,10 @@ impl Needs {
         Measures {
             turbines: layout.len() as f64,
             power_kw: if self.power { power_kw() } else { 0.0 },
-            hull_m2: if self.hull { hull_area(layout) } else { 0.0 },
-            cable_m: if self.cable { cable::tree_length(layout) } else { 0.0 },
+            hull_m2: if self.hull { Hull::new(layout).area_m2() } else { 0.0 },
+            cable_m: if self.cable { Tree::new(layout).length_m() } else { 0.0 },
         }
     }
-}
-
-fn hull_area(layout: &[Point]) -> f64 {
-    let points: geo::LineString = layout.iter().map(|&point| (point - layout[0]).coord()).collect();
-    points.convex_hull().unsigned_area()
 }
 
 /// A layout's metrics.

@@ -40,10 +40,9 @@ impl Petal {
         };
         let (own, other) = (weights(self), weights(other));
         let factor = own.first()?.1 / other.first()?.1;
-        let alike = |(a, b): (&([f64; 2], f64), &([f64; 2], f64))| {
-            a.0 == b.0 && (a.1 - factor * b.1).abs() <= 1e-9 * a.1
-        };
-        (own.len() == other.len() && own.iter().zip(&other).all(alike)).then_some(factor)
+        let mut pairs = own.iter().zip(&other);
+        let alike = pairs.all(|(a, b)| a.0 == b.0 && (a.1 - factor * b.1).abs() <= 1e-9 * a.1);
+        (own.len() == other.len() && alike).then_some(factor)
     }
 }
 

@@ -109,6 +109,18 @@ impl Induction {
             Self::Madsen => polynomial(thrust, MADSEN.map(|c| 2.0 * c as f32)),
         }
     }
+
+    /// The slope of the deficit against thrust, where the deficit is below 1.
+    #[inline(always)]
+    pub(crate) fn slope_lanes<S: Simd>(self, thrust: Lanes<S>, deficit: Lanes<S>) -> Lanes<S> {
+        match self {
+            Self::Momentum => 0.5 / (1.0 - deficit),
+            Self::Madsen => polynomial(
+                thrust,
+                [2.0 * MADSEN[1] as f32, 4.0 * MADSEN[2] as f32, 6.0 * MADSEN[3] as f32],
+            ),
+        }
+    }
 }
 
 /// The two figures that a model derives from a turbine's thrust, once for all its wakes.
@@ -147,6 +159,23 @@ pub(crate) trait LaneProfile: Copy {
         x: Lanes<S>,
         y: Lanes<S>,
     ) -> Lanes<S>;
+
+    /// The deficit, and its slopes along `x` and `y`. By default they are differences over a few
+    /// metres, which also gives the edge of a top hat a slope.
+    #[inline(always)]
+    fn slope_lanes<S: Simd>(
+        &self,
+        source: Source<Lanes<S>>,
+        x: Lanes<S>,
+        y: Lanes<S>,
+    ) -> [Lanes<S>; 3] {
+        let step = source.width * 0.05;
+        let outer = self.deficit_lanes(source, x, y + step);
+        let inner = self.deficit_lanes(source, x, (y - step).abs());
+        let further = self.deficit_lanes(source, x + step, y + step);
+        let per_metre = 1.0 / step;
+        [(outer + inner) * 0.5, (further - outer) * per_metre, (outer - inner) * 0.5 * per_metre]
+    }
 
     /// Whether the deficit is `strength` times a figure that thrust does not change.
     fn is_separable(&self) -> bool {

@@ -73,6 +73,52 @@ impl Wind {
                 .sum(),
         }
     }
+
+    /// The typical gap, in degrees, between the directions that energy is summed over: the lower
+    /// median, or 360 for a single direction.
+    pub fn direction_step(&self) -> f64 {
+        let directions = match self {
+            Self::Table(bins) => directions(bins),
+            Self::Sectors { direction_step, .. } => return *direction_step,
+        };
+        let next = directions.iter().skip(1).copied().chain(directions.first().map(|d| d + 360.0));
+        let mut gaps: Vec<f64> = next.zip(&directions).map(|(next, own)| next - own).collect();
+        gaps.sort_by(f64::total_cmp);
+        if gaps.len() < 2 { 360.0 } else { gaps[(gaps.len() - 1) / 2] }
+    }
+
+    /// The same climate on bins `step` degrees wide, where `step` divides 360. A table's
+    /// directions are taken for sectors that reach halfway to their neighbours.
+    pub fn refined(&self, step: f64) -> Self {
+        let bins = match self {
+            Self::Table(bins) if bins.is_empty() => return self.clone(),
+            Self::Table(bins) => bins,
+            Self::Sectors { sectors, speed_step, .. } => {
+                let (sectors, speed_step) = (sectors.clone(), *speed_step);
+                return Self::Sectors { sectors, direction_step: step, speed_step };
+            }
+        };
+        let sectors: Vec<&[WindBin]> = bins.chunk_by(|a, b| a.direction == b.direction).collect();
+        let mut fine = Vec::new();
+        for (direction, shares) in cut(&directions(bins), step) {
+            let mut parts: Vec<(f64, f64)> = Vec::new();
+            for (sector, share) in shares {
+                parts
+                    .extend(sectors[sector].iter().map(|bin| (bin.speed, bin.probability * share)));
+            }
+            parts.sort_by(|a, b| a.0.total_cmp(&b.0));
+            fine.extend(parts.chunk_by(|a, b| a.0 == b.0).map(|parts| WindBin {
+                direction,
+                speed: parts[0].0,
+                probability: parts.iter().map(|part| part.1).sum(),
+            }));
+        }
+        Self::Table(fine)
+    }
+}
+
+fn directions(bins: &[WindBin]) -> Vec<f64> {
+    bins.chunk_by(|a, b| a.direction == b.direction).map(|bins| bins[0].direction).collect()
 }
 
 /// Cuts the sectors centred on the sorted `directions` into bins `step` wide, the first centred on
@@ -113,6 +159,20 @@ mod tests {
         assert_eq!(bins[0], (0.0, vec![(0, 0.5)]));
         assert_eq!(bins[1], (45.0, vec![(0, 0.25), (1, 0.25)]));
         assert_eq!(bins[7], (315.0, vec![(0, 0.25), (3, 0.25)]));
+    }
+
+    #[test]
+    fn a_refined_table_keeps_its_climate_and_has_the_new_step() {
+        let rows = [[0., 8., 0.1], [0., 12., 0.2], [90., 8., 0.3], [180., 9., 0.4]];
+        let coarse = Wind::Table(rows.map(WindBin::from).to_vec());
+        let fine = coarse.refined(1.0);
+        assert_eq!([coarse.direction_step(), fine.direction_step()], [90.0, 1.0]);
+        assert!((fine.mean_speed() - coarse.mean_speed()).abs() < 1e-12);
+        let Wind::Table(bins) = fine else { panic!() };
+        let edge: Vec<_> = bins.iter().filter(|bin| bin.direction == 45.0).collect();
+        assert_eq!([edge[0].speed, edge[1].speed], [8.0, 12.0]);
+        assert!((edge[0].probability - (0.05 / 135.0 + 0.15 / 90.0)).abs() < 1e-15);
+        assert_eq!(Wind::Table(vec![rows[0].into()]).direction_step(), 360.0);
     }
 
     #[test]

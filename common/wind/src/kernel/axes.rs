@@ -3,11 +3,15 @@
 //! A direction and its opposite share an axis, so one geometry serves both. Axes are sorted into
 //! blocks of eight, and a pair of turbines visits only the blocks near its own bearing.
 
+use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lanes, Row, WIDTH};
+use super::lanes::{Lanes, Row, WIDTH, splat};
 use crate::Point;
 use crate::rose::Petal;
+
+/// The parts into which half a turn is cut, for finding the blocks at a bearing.
+const SLICES: usize = 2048;
 
 /// Eight neighbouring axes.
 #[derive(Debug)]
@@ -19,18 +23,26 @@ pub(super) struct Block {
     pub(super) petals: [[Option<usize>; WIDTH]; 2],
 }
 
-/// The middle axes of eight blocks, and the angle in radians by which each block strays from it.
-#[derive(Debug)]
-struct Group {
-    east: Row,
-    north: Row,
-    stray: Row,
-}
-
 #[derive(Debug)]
 pub(super) struct Axes {
     pub(super) blocks: Vec<Block>,
-    groups: Vec<Group>,
+    /// For each slice, how many blocks end before it, and how many start no later than it.
+    before: Box<[[i32; 2]; SLICES]>,
+    /// With one well-filled block nearly every pair visits it, so looking for it is wasted.
+    pub(super) is_one_block: bool,
+}
+
+/// The slice that holds the axis through each offset. Slices follow the angle but are not equal
+/// in it, which saves an arc tangent.
+#[inline(always)]
+fn slices<S: Simd>(east: Lanes<S>, north: Lanes<S>) -> Lanes<S> {
+    let slope = east.simd_lt(0.0).select(-north, north) / (east.abs() + north.abs()).max(1e-9);
+    ((1.0 - slope) * (SLICES / 2) as f32).min(SLICES as f32 - 0.5)
+}
+
+fn slice(degrees: f64) -> usize {
+    let axis = Point::bearing(degrees);
+    (((1.0 - axis.y / (axis.x + axis.y.abs())) * (SLICES / 2) as f64) as usize).min(SLICES - 1)
 }
 
 impl Axes {
@@ -48,7 +60,7 @@ impl Axes {
                 _ => axes.push((angle, [0, 1].map(|own| (own == side).then_some(index)))),
             }
         }
-        let (mut blocks, mut middles) = (Vec::new(), Vec::new());
+        let (mut blocks, mut ends) = (Vec::new(), Vec::new());
         for chunk in axes.chunks(WIDTH) {
             let (first, last) = (chunk[0].0, chunk[chunk.len() - 1].0);
             let along =
@@ -58,59 +70,39 @@ impl Axes {
                 north: Row(std::array::from_fn(|lane| along(lane).y as f32)),
                 petals: [0, 1].map(|side| std::array::from_fn(|lane| chunk.get(lane)?.1[side])),
             });
-            middles.push((
-                Point::bearing((first + last) / 2.0),
-                (last - first).to_radians() / 2.0 + 1e-5,
-            ));
+            ends.push([slice(first), slice(last)]);
         }
-        let group = |middles: &[(Point, f64)]| Group {
-            east: Row::pack(middles.iter().map(|middle| middle.0.x), 0.0)[0],
-            north: Row::pack(middles.iter().map(|middle| middle.0.y), 0.0)[0],
-            stray: Row::pack(middles.iter().map(|middle| middle.1), f32::NEG_INFINITY)[0],
-        };
-        Self { blocks, groups: middles.chunks(WIDTH).map(group).collect() }
+        let before = Box::new(std::array::from_fn(|slice| {
+            let ended = ends.partition_point(|end| end[1] < slice);
+            [ended as i32, ends.partition_point(|end| end[0] <= slice) as i32]
+        }));
+        Self { blocks, before, is_one_block: (WIDTH / 2..=WIDTH).contains(&axes.len()) }
     }
 
-    /// How many 64-block pages [`Axes::near`] must be asked for.
+    /// For eight offsets, the run of blocks whose axes lie within an angle of each, given by its
+    /// `sine`: the first block, and how many. A run wraps round from the last block to the first.
     #[inline(always)]
-    pub(super) fn pages(&self) -> usize {
-        self.groups.len().div_ceil(8)
-    }
-
-    /// The blocks of one page in which an offset may come within `half_width` of an axis.
-    #[inline(always)]
-    pub(super) fn near<S: Simd>(
+    pub(super) fn runs<S: Simd>(
         &self,
-        page: usize,
-        offset: [f32; 2],
-        distance: f32,
-        half_width: Lanes<S>,
-    ) -> Blocks {
-        let simd = half_width.simd;
-        let mut bits = 0;
-        for (index, group) in self.groups[page * 8..].iter().take(8).enumerate() {
-            let across =
-                (group.north.load(simd) * offset[0] - group.east.load(simd) * offset[1]).abs();
-            let limit = group.stray.load(simd) * distance + half_width;
-            bits |= across.simd_le(limit).to_bitmask() << (index * WIDTH);
+        [east, north]: [Lanes<S>; 2],
+        sine: Lanes<S>,
+    ) -> [[i32; WIDTH]; 2] {
+        let (simd, blocks) = (sine.simd, self.blocks.len() as i32);
+        // The margin covers rounding, here and in the slices of the axes.
+        let sine = (sine + 1e-4).min(1.0);
+        let (cosine, all) = ((1.0 - sine * sine).sqrt(), sine.simd_gt(0.99));
+        let low = slices(east * cosine - north * sine, north * cosine + east * sine);
+        let high = slices(east * cosine + north * sine, north * cosine - east * sine);
+        let wraps = (high.simd_lt(low) | all).select(splat(simd, blocks as f32), splat(simd, 0.0));
+        let low = low.to_int::<i32x8<S>>().to_array();
+        let high =
+            all.select(splat(simd, SLICES as f32 - 0.5), high).to_int::<i32x8<S>>().to_array();
+        let (mut firsts, mut counts) = ([0; WIDTH], wraps.to_int::<i32x8<S>>().to_array());
+        for lane in 0..WIDTH {
+            firsts[lane] = self.before[low[lane] as usize % SLICES][0];
+            let end = counts[lane] + self.before[high[lane] as usize % SLICES][1];
+            counts[lane] = (end - firsts[lane]).min(blocks);
         }
-        Blocks { bits, first: page * 64 }
-    }
-}
-
-/// A set of blocks.
-pub(super) struct Blocks {
-    bits: u64,
-    first: usize,
-}
-
-impl Iterator for Blocks {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        let index = (self.bits != 0).then_some(self.bits.trailing_zeros())?;
-        self.bits &= self.bits - 1;
-        Some(self.first + index as usize)
+        [firsts, counts]
     }
 }

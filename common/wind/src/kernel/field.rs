@@ -1,10 +1,11 @@
 //! A layout's wakes, kept so that moving one turbine costs O(N).
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, mask32x8};
 
 use super::lanes::{Lanes, Row, deficit, keep, splat, total};
-use super::steady::Pairs;
+use super::pairs::{Meetings, Pairs};
+use super::steady::Sides;
 use crate::wake::{LaneProfile, with_profile};
 use crate::{Kernel, Point, Superposition};
 
@@ -18,10 +19,13 @@ pub struct Field<'a> {
     superposition: Superposition,
     places: Vec<[f32; 2]>,
     /// The combined wakes at each turbine, and the power that they cost.
-    totals: Vec<Row>,
-    losses: Vec<Row>,
+    totals: Vec<Sides>,
+    losses: Vec<Sides>,
     /// The same totals for a turbine that is being tried or added.
-    own: Vec<Row>,
+    own: Vec<Sides>,
+    meetings: Meetings,
+    /// What that turbine adds to a total in each meeting, negated in the backward winds.
+    terms: Vec<Row>,
 }
 
 /// What a pass over the other turbines does with one turbine's wakes.
@@ -32,36 +36,51 @@ enum Pass {
     Remove,
 }
 
-impl Kernel {
-    /// The rule by which the guide combines wakes.
-    pub(super) fn guide_superposition(&self) -> Superposition {
-        match self.steady.superposition {
-            Superposition::Linear => Superposition::Linear,
-            _ => Superposition::Squared,
-        }
-    }
-}
-
 impl<'a> Field<'a> {
     /// The field of `layout`.
     pub fn new(kernel: &'a Kernel, layout: &[Point]) -> Self {
-        let (steady, superposition) = (&kernel.steady, kernel.guide_superposition());
-        let places: Vec<[f32; 2]> = layout.iter().map(|&point| kernel.place(point)).collect();
-        let totals = steady.totals(&places, superposition);
-        let own = vec![Row::default(); steady.sides()];
-        let mut field = Self { kernel, superposition, places, totals, losses: Vec::new(), own };
+        let (superposition, places) = (kernel.guide_superposition(), kernel.places(layout));
+        let mut field = Self {
+            kernel,
+            superposition,
+            totals: kernel.steady.totals(&places, superposition),
+            places,
+            losses: Vec::new(),
+            own: vec![Sides::default(); kernel.steady.axes.blocks.len()],
+            meetings: Meetings::default(),
+            terms: Vec::new(),
+        };
         field.price_new_rows();
         field
     }
 
     fn price_new_rows(&mut self) {
-        let steady = &self.kernel.steady;
+        let (steady, start) = (&self.kernel.steady, self.losses.len());
+        self.losses.extend_from_slice(&self.totals[start..]);
         dispatch!(steady.level, simd => {
-            for row in self.losses.len()..self.totals.len() {
-                let deficit = deficit(self.superposition, self.totals[row].load(simd));
-                self.losses.push(Row(steady.response.loss(row % steady.sides(), deficit).0.to_array()));
+            for own in self.losses[start..].chunks_mut(self.own.len().max(1)) {
+                for (side, row) in own.as_flattened_mut().iter_mut().enumerate() {
+                    row.store(steady.response.loss(side, deficit(self.superposition, row.load(simd))).0);
+                }
             }
         });
+    }
+
+    /// The farm's mean power, by the guide.
+    pub(crate) fn power_kw(&self) -> f64 {
+        (0..self.places.len()).map(|index| self.kernel.steady.free_kw - self.loss_kw(index)).sum()
+    }
+
+    /// The power that wakes take from one turbine.
+    pub(crate) fn loss_kw(&self, index: usize) -> f64 {
+        let own = &self.losses[index * self.own.len()..][..self.own.len()];
+        dispatch!(self.kernel.steady.level, simd => {
+            let mut loss = splat(simd, 0.0);
+            for row in own.as_flattened() {
+                loss += row.load(simd);
+            }
+            total(loss)
+        })
     }
 
     /// The power in kW that one more turbine at `point` would add to the farm.
@@ -78,70 +97,96 @@ impl<'a> Field<'a> {
         self.price_new_rows();
     }
 
-    /// Takes a turbine out, and puts the last in its place.
-    pub fn swap_remove(&mut self, index: usize) {
-        let place = self.places.swap_remove(index);
-        let (sides, last) = (self.own.len(), self.places.len() * self.own.len());
+    /// Takes a turbine out, and puts the last in its place. Gives the power in kW that it added.
+    pub fn swap_remove(&mut self, index: usize) -> f64 {
+        let (loss, place) = (self.loss_kw(index), self.places.swap_remove(index));
+        let (blocks, last) = (self.own.len(), self.places.len() * self.own.len());
         for rows in [&mut self.totals, &mut self.losses] {
-            rows.copy_within(last.., index * sides);
+            rows.copy_within(last.., index * blocks);
             rows.truncate(last);
         }
-        self.pass(place, Pass::Remove);
+        self.kernel.steady.free_kw - loss - self.pass(place, Pass::Remove)
     }
 
+    /// The change in the other turbines' power, and for a try also the turbine's own power.
     fn pass(&mut self, place: [f32; 2], pass: Pass) -> f64 {
         let steady = &self.kernel.steady;
-        with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
-            let pairs = steady.pairs(simd, profile);
-            match pass {
-                Pass::Try => self.visit(&pairs, place, Pass::Try),
-                other => self.visit(&pairs, place, other),
+        let ways = with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+            self.cast(&steady.pairs(simd, profile), place)
+        }));
+        dispatch!(steady.level, simd => match pass {
+            Pass::Try => {
+                let own = steady.free_kw - steady.loss(simd, &self.own, self.superposition);
+                own - self.harm(simd, ways, Pass::Try)
             }
-        }))
+            Pass::Add => -self.harm(simd, ways, Pass::Add),
+            Pass::Remove => -self.harm(simd, ways, Pass::Remove),
+        })
     }
 
+    /// Finds the wakes of a turbine at `from`, and those that reach it. Gives the number of terms
+    /// in a meeting.
     #[inline(always)]
-    fn visit<S: Simd, P: LaneProfile>(
-        &mut self,
-        pairs: &Pairs<'_, S, P>,
-        from: [f32; 2],
-        pass: Pass,
-    ) -> f64 {
-        let (simd, steady, sides) = (pairs.simd, pairs.steady, self.own.len());
-        let squared = self.superposition == Superposition::Squared;
-        self.own.fill(Row::default());
+    fn cast<S: Simd, P: LaneProfile>(&mut self, pairs: &Pairs<'_, S, P>, from: [f32; 2]) -> usize {
+        let (squared, ways) = (self.superposition == Superposition::Squared, Pairs::<S, P>::WAYS);
+        pairs.meet(from, &self.places, &mut self.meetings);
+        if self.terms.len() < self.meetings.count * ways.len() {
+            self.terms.resize(self.meetings.count * ways.len(), Row::default());
+        }
+        let (places, own) = (&self.places[..], &mut self.own[..]);
+        own.fill(Sides::default());
+        for ((other, block), terms) in
+            self.meetings.iter().zip(self.terms.chunks_exact_mut(ways.len()))
+        {
+            let offset = [places[other][0] - from[0], places[other][1] - from[1]];
+            for (&upwind, row) in ways.iter().zip(terms) {
+                let stance = pairs.stance(block, offset, upwind);
+                let wake = pairs.deficit(&stance);
+                let term = if squared { wake * wake } else { wake };
+                let forward = keep(stance.forward, term);
+                own[block][0].add(term - forward);
+                own[block][1].add(forward);
+                row.store(stance.forward.select(term, -term));
+            }
+        }
+        ways.len()
+    }
+
+    /// How much more the other turbines lose once the terms are added, or removed.
+    #[inline(always)]
+    fn harm<S: Simd>(&mut self, simd: S, ways: usize, pass: Pass) -> f64 {
+        let (response, blocks) = (&self.kernel.steady.response, self.own.len());
+        let (totals, losses) = (&mut self.totals[..], &mut self.losses[..]);
         let mut harm = splat(simd, 0.0);
-        for page in 0..steady.axes.pages() {
-            for (other, to) in self.places.iter().enumerate() {
-                let offset = [to[0] - from[0], to[1] - from[1]];
-                for block in pairs.near(page, offset).0 {
-                    for (side, wake) in (2 * block..).zip(pairs.deficits(block, offset)) {
-                        if !wake.simd_gt(0.0).any_true() {
-                            continue;
-                        }
-                        let (row, term) =
-                            (other * sides + side, if squared { wake * wake } else { wake });
-                        let before = self.totals[row].load(simd);
-                        let after: Lanes<S> = if pass == Pass::Remove {
-                            keep((before - term).simd_gt(before * RESIDUE), before - term)
-                        } else {
-                            self.own[side ^ 1].add(term);
-                            before + term
-                        };
-                        let loss = steady.response.loss(side, deficit(self.superposition, after)).0;
-                        if pass == Pass::Try {
-                            harm += loss - self.losses[row].load(simd);
-                        } else {
-                            self.totals[row].store(after);
-                            self.losses[row].store(loss);
-                        }
-                    }
+        for way in 0..ways {
+            for ((other, block), terms) in self.meetings.iter().zip(self.terms.chunks_exact(ways)) {
+                let (term, index) = (terms[way].load(simd), other * blocks + block);
+                let forward = term.simd_gt(0.0);
+                let before = pick(simd, &totals[index], forward);
+                let after = if pass == Pass::Remove {
+                    keep((before - term.abs()).simd_gt(before * RESIDUE), before - term.abs())
+                } else {
+                    before + term.abs()
+                };
+                let loss = response.mixed_loss(block, forward, deficit(self.superposition, after));
+                harm += loss - pick(simd, &losses[index], forward);
+                if pass != Pass::Try {
+                    put(&mut totals[index], forward, after);
+                    put(&mut losses[index], forward, loss);
                 }
             }
         }
-        if pass != Pass::Try {
-            return 0.0;
-        }
-        steady.free_kw - steady.loss(simd, &self.own, self.superposition) - total(harm)
+        total(harm)
     }
+}
+
+#[inline(always)]
+fn pick<S: Simd>(simd: S, [one, other]: &Sides, forward: mask32x8<S>) -> Lanes<S> {
+    forward.select(one.load(simd), other.load(simd))
+}
+
+#[inline(always)]
+fn put<S: Simd>([one, other]: &mut Sides, forward: mask32x8<S>, value: Lanes<S>) {
+    one.store(forward.select(value, one.load(value.simd)));
+    other.store(forward.select(other.load(value.simd), value));
 }

@@ -1,7 +1,7 @@
 //! Power against deficit, with all of a direction's speeds summed into one table.
 
-use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 
 use super::axes::Axes;
 use super::lanes::{Lanes, Row, UNFELT, WIDTH};
@@ -73,9 +73,40 @@ impl Response {
     #[inline(always)]
     pub(super) fn loss<S: Simd>(&self, side: usize, deficit: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         let (simd, side) = (deficit.simd, &self.sides[side]);
+        let starts = i32x8::load_array_ref(simd, &side.starts);
+        self.look_up(starts, side.factors.load(simd), side.free.load(simd), deficit)
+    }
+
+    /// The power lost in each lane of a block: in its forward wind or else in its backward one.
+    #[inline(always)]
+    pub(super) fn mixed_loss<S: Simd>(
+        &self,
+        block: usize,
+        forward: mask32x8<S>,
+        deficit: Lanes<S>,
+    ) -> Lanes<S> {
+        let (simd, [one, other]) = (deficit.simd, &self.sides.as_chunks().0[block]);
+        let starts = forward.select(
+            i32x8::load_array_ref(simd, &one.starts),
+            i32x8::load_array_ref(simd, &other.starts),
+        );
+        let factors = forward.select(one.factors.load(simd), other.factors.load(simd));
+        let free = forward.select(one.free.load(simd), other.free.load(simd));
+        self.look_up(starts, factors, free, deficit).0
+    }
+
+    #[inline(always)]
+    fn look_up<S: Simd>(
+        &self,
+        starts: i32x8<S>,
+        factors: Lanes<S>,
+        free: Lanes<S>,
+        deficit: Lanes<S>,
+    ) -> (Lanes<S>, Lanes<S>) {
+        let simd = deficit.simd;
         let position = (deficit * CELLS as f32).min(CELLS as f32 - 0.001);
         let whole: i32x8<S> = position.to_int();
-        let indices = (whole + i32x8::load_array_ref(simd, &side.starts)).to_array();
+        let indices = (whole + starts).to_array();
         let mask = self.cells.len() - 1;
         let cells = &self.cells[..=mask];
         let mut pairs = [[0.0; 2]; WIDTH];
@@ -85,9 +116,8 @@ impl Response {
         let (low, high) = pairs.as_flattened().split_at(WIDTH);
         let (start, rise) =
             Lanes::from_slice(simd, low).deinterleave(Lanes::from_slice(simd, high));
-        let factors = side.factors.load(simd);
         let power = (start + rise * (position - whole.to_float::<Lanes<S>>())) * factors;
-        let loss = super::lanes::keep(deficit.simd_gt(UNFELT), side.free.load(simd) - power);
+        let loss = super::lanes::keep(deficit.simd_gt(UNFELT), free - power);
         (loss, rise * factors * -(CELLS as f32))
     }
 }

@@ -3,12 +3,16 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
-use super::axes::{Axes, Blocks};
-use super::lanes::{Lanes, Row, Wakes, deficit, keep, splat, total};
+use super::axes::Axes;
+use super::lanes::{Row, Wakes, deficit, splat, total};
+use super::pairs::{Meetings, Pairs};
 use super::response::Response;
 use crate::rose::Petal;
-use crate::wake::{HAIR, LaneProfile, Shape, Source, with_profile};
+use crate::wake::{HAIR, LaneProfile, Shape, with_profile};
 use crate::{Model, SimdPath, Superposition};
+
+/// One block's figures in its forward and its backward winds.
+pub(super) type Sides = [Row; 2];
 
 #[derive(Debug)]
 pub(super) struct Steady {
@@ -20,7 +24,7 @@ pub(super) struct Steady {
     /// One turbine's mean power without wakes.
     pub(super) free_kw: f64,
     thrust: f32,
-    reach: f32,
+    pub(super) reach: f32,
 }
 
 /// The thrust at the speeds where wakes cost the most power.
@@ -65,33 +69,36 @@ impl Steady {
         }
     }
 
-    /// Rows for one turbine: forward then backward, for each block.
-    #[inline(always)]
-    pub(super) fn sides(&self) -> usize {
-        2 * self.axes.blocks.len()
+    pub(super) fn power_kw(&self, places: &[[f32; 2]]) -> f64 {
+        self.power_under(places.len(), &self.totals(places, self.superposition), self.superposition)
     }
 
-    pub(super) fn power_kw(&self, places: &[[f32; 2]]) -> f64 {
-        let totals = self.totals(places, self.superposition);
+    /// The power of `turbines` whose combined wakes are `totals`.
+    pub(super) fn power_under(
+        &self,
+        turbines: usize,
+        totals: &[Sides],
+        rule: Superposition,
+    ) -> f64 {
         let loss = dispatch!(self.level, simd => {
             let mut loss = 0.0;
-            for rows in totals.chunks(self.sides().max(1)) {
-                loss += self.loss(simd, rows, self.superposition);
+            for own in totals.chunks(self.axes.blocks.len().max(1)) {
+                loss += self.loss(simd, own, rule);
             }
             loss
         });
-        self.free_kw * places.len() as f64 - loss
+        self.free_kw * turbines as f64 - loss
     }
 
-    /// The combined wakes at each turbine, [`Steady::sides`] rows for each.
-    pub(super) fn totals(&self, places: &[[f32; 2]], superposition: Superposition) -> Vec<Row> {
-        let mut totals = vec![Row::default(); places.len() * self.sides()];
+    /// The combined wakes at each turbine, block by block.
+    pub(super) fn totals(&self, places: &[[f32; 2]], superposition: Superposition) -> Vec<Sides> {
+        let mut totals = vec![Sides::default(); places.len() * self.axes.blocks.len()];
         with_profile!(self.shape, profile => dispatch!(self.level, simd => {
             let pairs = self.pairs(simd, profile);
             // The usual rule gets a copy of the loop with no branch in it.
             match superposition {
-                Superposition::Squared => pairs.combine(places, Superposition::Squared, &mut totals),
-                other => pairs.combine(places, other, &mut totals),
+                Superposition::Squared => combine(&pairs, places, Superposition::Squared, &mut totals),
+                other => combine(&pairs, places, other, &mut totals),
             }
         }));
         totals
@@ -99,9 +106,14 @@ impl Steady {
 
     /// The power that one turbine loses to its combined wakes.
     #[inline(always)]
-    pub(super) fn loss<S: Simd>(&self, simd: S, rows: &[Row], superposition: Superposition) -> f64 {
+    pub(super) fn loss<S: Simd>(
+        &self,
+        simd: S,
+        own: &[Sides],
+        superposition: Superposition,
+    ) -> f64 {
         let mut loss = splat(simd, 0.0);
-        for (side, row) in rows.iter().enumerate() {
+        for (side, row) in own.as_flattened().iter().enumerate() {
             loss += self.response.loss(side, deficit(superposition, row.load(simd))).0;
         }
         total(loss)
@@ -118,80 +130,35 @@ impl Steady {
     }
 }
 
-/// The wakes between two turbines, the second at an offset from the first.
-pub(super) struct Pairs<'a, S: Simd, P> {
-    pub(super) simd: S,
-    pub(super) steady: &'a Steady,
-    pub(super) profile: P,
-    pub(super) source: Source<Lanes<S>>,
-}
-
-impl<S: Simd, P: LaneProfile> Pairs<'_, S, P> {
-    /// The blocks of one page in which the pair can interact, and the distance between them.
-    #[inline(always)]
-    pub(super) fn near(&self, page: usize, offset: [f32; 2]) -> (Blocks, f32) {
-        let distance = (offset[0] * offset[0] + offset[1] * offset[1]).sqrt().max(1e-6);
-        let half_width = if distance <= self.steady.reach {
-            self.profile.half_width_lanes(self.source, splat(self.simd, distance))
-        } else {
-            splat(self.simd, f32::NEG_INFINITY)
-        };
-        (self.steady.axes.near(page, offset, distance, half_width), distance)
-    }
-
-    /// How far the second turbine is along each forward wind of a block, and how far across.
-    #[inline(always)]
-    pub(super) fn turn(&self, block: usize, [dx, dy]: [f32; 2]) -> (Lanes<S>, Lanes<S>) {
-        let block = &self.steady.axes.blocks[block];
-        let (east, north) = (block.east.load(self.simd), block.north.load(self.simd));
-        (east * dx + north * dy, north * dx - east * dy)
-    }
-
-    /// The deficits at the second turbine in the forward and the backward winds. The first
-    /// turbine feels the same two the other way round.
-    #[inline(always)]
-    pub(super) fn deficits(&self, block: usize, offset: [f32; 2]) -> [Lanes<S>; 2] {
-        let (x, y) = self.turn(block, offset);
-        if P::UPWIND {
-            let forward = self.profile.deficit_lanes(self.source, x, y.abs());
-            return [forward, self.profile.deficit_lanes(self.source, -x, y.abs())];
-        }
-        let deficit = self.profile.deficit_lanes(self.source, x.abs(), y.abs());
-        [keep(x.simd_gt(HAIR as f32), deficit), keep(x.simd_lt(-HAIR as f32), deficit)]
-    }
-
-    #[inline(always)]
-    fn combine(&self, places: &[[f32; 2]], superposition: Superposition, totals: &mut [Row]) {
-        let sides = self.steady.sides();
-        let tracked = superposition == Superposition::Nearest;
-        let mut nearest = vec![Row([f32::INFINITY; 8]); if tracked { totals.len() } else { 0 }];
-        for page in 0..self.steady.axes.pages() {
-            for (second, to) in places.iter().enumerate() {
-                for (first, from) in places[..second].iter().enumerate() {
-                    let offset = [to[0] - from[0], to[1] - from[1]];
-                    let (blocks, distance) = self.near(page, offset);
-                    for block in blocks {
-                        let [forward, backward] = self.deficits(block, offset);
-                        let (near, far) = (first * sides + 2 * block, second * sides + 2 * block);
-                        for (row, deficit) in [
-                            (far, forward),
-                            (far + 1, backward),
-                            (near, backward),
-                            (near + 1, forward),
-                        ] {
-                            let mut wakes = Wakes {
-                                total: totals[row].load(self.simd),
-                                ..Wakes::none(self.simd)
-                            };
-                            if tracked {
-                                wakes.nearest = nearest[row].load(self.simd);
-                            }
-                            wakes.add(superposition, deficit, distance);
-                            totals[row].store(wakes.total);
-                            if tracked {
-                                nearest[row].store(wakes.nearest);
-                            }
-                        }
+#[inline(always)]
+fn combine<S: Simd, P: LaneProfile>(
+    pairs: &Pairs<'_, S, P>,
+    places: &[[f32; 2]],
+    superposition: Superposition,
+    totals: &mut [Sides],
+) {
+    let (simd, blocks) = (pairs.simd, pairs.steady.axes.blocks.len());
+    let tracked = superposition == Superposition::Nearest;
+    let mut nearest = vec![[Row([f32::INFINITY; 8]); 2]; if tracked { totals.len() } else { 0 }];
+    let mut meetings = Meetings::default();
+    for (own, &from) in places.iter().enumerate() {
+        pairs.meet(from, &places[..own], &mut meetings);
+        for (other, block) in meetings.iter() {
+            let offset = [places[other][0] - from[0], places[other][1] - from[1]];
+            let distance =
+                if tracked { (offset[0] * offset[0] + offset[1] * offset[1]).sqrt() } else { 0.0 };
+            let [forward, backward] = pairs.deficits(block, offset);
+            for (turbine, deficits) in [(other, [forward, backward]), (own, [backward, forward])] {
+                let index = turbine * blocks + block;
+                for (side, row) in totals[index].iter_mut().enumerate() {
+                    let mut wakes = Wakes { total: row.load(simd), ..Wakes::none(simd) };
+                    if tracked {
+                        wakes.nearest = nearest[index][side].load(simd);
+                    }
+                    wakes.add(superposition, deficits[side], distance);
+                    row.store(wakes.total);
+                    if tracked {
+                        nearest[index][side].store(wakes.nearest);
                     }
                 }
             }

@@ -3,18 +3,19 @@
 use aeolia_evolve::{Crossover, Failure, Genome, Mates, Mutation, Random, Search, Space};
 
 use super::spacing::is_clear;
+use crate::wake::HAIR;
 use crate::{Count, Grid, Model, Point};
 
 pub(crate) struct Cells {
     grid: Grid,
     /// The cells that are neither blocked nor off the site, ascending, and their centres.
     open: Vec<usize>,
-    centres: Vec<Point>,
+    pub(super) centres: Vec<Point>,
     /// Zero if no two cells are close enough for it to matter.
     spacing: f64,
     turbines: Count,
     /// A feasible layout to fall back on where random ones do not fit.
-    packed: Vec<usize>,
+    pub(super) packed: Vec<usize>,
     start: Option<Genome>,
 }
 
@@ -52,26 +53,48 @@ impl Cells {
     }
 
     /// How many cells are open. A slot is a place among them.
-    pub(crate) fn slots(&self) -> usize {
+    fn slots(&self) -> usize {
         self.open.len()
     }
 
-    pub(crate) fn slots_of(&self, genome: &[f64]) -> Vec<usize> {
+    fn slots_of(&self, genome: &[f64]) -> Vec<usize> {
         genome.iter().filter_map(|&cell| self.open.binary_search(&(cell as usize)).ok()).collect()
     }
 
-    pub(crate) fn genome(&self, mut slots: Vec<usize>) -> Genome {
+    pub(super) fn genome(&self, mut slots: Vec<usize>) -> Genome {
         slots.sort_unstable();
         slots.into_iter().map(|slot| self.open[slot] as f64).collect()
     }
 
     /// Whether one more turbine may join those in `taken` at `slot`.
-    pub(crate) fn has_room(&self, taken: &[usize], slot: usize) -> bool {
+    fn has_room(&self, taken: &[usize], slot: usize) -> bool {
         !taken.contains(&slot)
             && (self.spacing == 0.0
                 || taken.iter().all(|&other| {
                     is_clear(&[self.centres[other]], self.centres[slot], self.spacing)
                 }))
+    }
+
+    pub(super) fn slot_at(&self, point: Point) -> Option<usize> {
+        self.open.binary_search(&self.grid.cell_at(point)?).ok()
+    }
+
+    pub(super) fn offer(
+        &self,
+        others: &[Point],
+        step: Option<(Point, f64)>,
+        random: &mut Random,
+    ) -> Option<Point> {
+        let slot = match step {
+            Some((from, metres)) => {
+                let reach = self.grid.cell.map(|side| 1 + (metres / side) as usize);
+                let steps =
+                    reach.map(|reach| random.below(2 * reach + 1) as isize - reach as isize);
+                self.step(self.slot_at(from)?, steps).filter(|_| steps != [0, 0])?
+            }
+            None => random.below(self.slots()),
+        };
+        Some(self.centres[slot]).filter(|&point| is_clear(others, point, self.spacing.max(HAIR)))
     }
 
     /// Each turbine in the nearest open cell that has room.
@@ -80,7 +103,7 @@ impl Cells {
         for &point in layout {
             let mut order: Vec<usize> = (0..self.slots()).collect();
             let distance = |slot: usize| (self.centres[slot] - point).square();
-            let own = self.grid.cell_at(point).and_then(|cell| self.open.binary_search(&cell).ok());
+            let own = self.slot_at(point);
             let slot = own.filter(|&slot| self.has_room(&taken, slot)).or_else(|| {
                 order.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
                 order.into_iter().find(|&slot| self.has_room(&taken, slot))
@@ -137,7 +160,7 @@ impl Cells {
     }
 
     /// A cell to try for a turbine that stood in `from`: a neighbour, or any.
-    pub(crate) fn propose(&self, from: usize, random: &mut Random) -> Option<usize> {
+    fn propose(&self, from: usize, random: &mut Random) -> Option<usize> {
         if random.chance(0.5) {
             self.step(from, [(); 2].map(|()| random.below(3) as isize - 1))
         } else {

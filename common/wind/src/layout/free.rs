@@ -5,9 +5,10 @@ use std::sync::Arc;
 use aeolia_evolve::{Crossover, Failure, Genome, Mates, Mutation, Random, Search, Space};
 
 use super::packing::{densest, scatter};
-use super::spacing::{SLACK, is_clear, settle};
+use super::spacing::{SLACK, beside, is_clear, settle};
 use crate::farm::{genome, points};
 use crate::site::Land;
+use crate::wake::HAIR;
 use crate::{Count, Model, Point};
 
 /// How often an operator looks for a feasible place before it gives up.
@@ -18,7 +19,7 @@ pub(crate) struct Free {
     spacing: f64,
     turbines: Count,
     /// A feasible layout to fall back on where random ones do not fit.
-    packed: Vec<Point>,
+    pub(super) packed: Vec<Point>,
     start: Option<Vec<Point>>,
 }
 
@@ -45,18 +46,13 @@ impl Free {
     }
 
     /// Whether one more turbine may join `others` at `point`, which is on the site.
-    pub(crate) fn has_room(&self, others: &[Point], point: Point) -> bool {
+    fn has_room(&self, others: &[Point], point: Point) -> bool {
         is_clear(others, point, self.spacing)
     }
 
     /// A place on the site to try for a turbine that stood at `from`: mostly a step of any size,
     /// sometimes a jump to the edge, the interior or right beside another turbine.
-    pub(crate) fn propose(
-        &self,
-        others: &[Point],
-        from: Point,
-        random: &mut Random,
-    ) -> Option<Point> {
+    fn propose(&self, others: &[Point], from: Point, random: &mut Random) -> Option<Point> {
         let (land, heading) = (self.land(), Point::bearing(random.between(0.0, 360.0)));
         match random.below(10) {
             0 => land.anywhere(random),
@@ -69,6 +65,34 @@ impl Free {
                 land.project(from + heading * random.log_between(pitch / 200.0, pitch / 2.0))
             }
         }
+    }
+
+    pub(super) fn offer(
+        &self,
+        others: &[Point],
+        step: Option<(Point, f64)>,
+        random: &mut Random,
+    ) -> Option<Point> {
+        let land = self.land();
+        let mut point = match step {
+            Some((from, metres)) => {
+                land.project(from + Point::bearing(random.between(0.0, 360.0)) * metres)
+            }
+            None if random.chance(0.5) => land.on_the_edge(random),
+            None => land.anywhere(random),
+        }?;
+        // A place that is too near others slides out to exactly the spacing, where the best
+        // places for land and cable are.
+        let (spacing, mut touched) = (self.spacing.max(HAIR), None);
+        for _ in 0..3 {
+            let Some(&other) = others.iter().find(|&&other| !is_clear(&[other], point, spacing))
+            else {
+                return Some(point);
+            };
+            point = land.project(beside(other, touched, point, spacing + SLACK)?)?;
+            touched = Some(other);
+        }
+        None
     }
 
     /// Moves one turbine to the first feasible place that `place` offers, if any.

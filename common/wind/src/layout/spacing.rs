@@ -11,6 +11,22 @@ pub(crate) fn is_clear(others: &[Point], point: Point, spacing: f64) -> bool {
     others.iter().all(|&other| (other - point).square() >= spacing * spacing)
 }
 
+/// The nearest place to `point` that is `distance` from `one`, and also from `other` if given.
+pub(super) fn beside(
+    one: Point,
+    other: Option<Point>,
+    point: Point,
+    distance: f64,
+) -> Option<Point> {
+    let Some(other) = other else {
+        let away = point - one;
+        return (away.square() > 0.0).then(|| one + away * (distance / away.length()));
+    };
+    let half = (other - one) * 0.5;
+    let rise = (distance * distance / half.square() - 1.0).sqrt();
+    rise.is_finite().then(|| one + half + half.left() * rise.copysign(half.cross(point - one)))
+}
+
 /// The pairs, lower place first, that are nearer than `spacing`.
 pub(crate) fn close_pairs(layout: &[Point], spacing: f64) -> Vec<(usize, usize)> {
     let mut order: Vec<(Point, usize)> = layout.iter().copied().zip(0..).collect();

@@ -14,8 +14,8 @@ pub(crate) struct Miss {
     /// The exclusion that it is in, if it is not simply outside the parcels.
     pub(crate) exclusion: Option<usize>,
     /// The nearest point on the broken limit, and the way from there to the allowed side.
-    limit: Point,
-    allowed: Point,
+    pub(crate) limit: Point,
+    pub(crate) allowed: Point,
 }
 
 /// A stretch of the site's edge.
@@ -82,6 +82,14 @@ impl Land {
     pub(crate) fn span(&self) -> f64 {
         let [low, high] = self.bounds();
         (high - low).length()
+    }
+
+    /// What it costs to test or mend a position, in nanoseconds of a nominal core.
+    pub(crate) fn price(&self) -> f64 {
+        let regions = (self.parcels.len() + self.exclusions.len()) as f64;
+        let has_sides = self.stretches.iter().any(|stretch| matches!(stretch, Stretch::Line(..)));
+        20.0 * regions
+            + if has_sides { 100.0 * libm::log2(self.stretches.len() as f64) } else { 0.0 }
     }
 
     fn in_a_parcel(&self, point: Point) -> bool {

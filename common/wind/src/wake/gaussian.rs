@@ -92,4 +92,21 @@ impl LaneProfile for Gaussian {
         let peak = self.induction.deficit_lanes(source.strength * spread).min(1.0);
         keep(exponent.simd_lt(self.tail.lanes), peak * decay(exponent))
     }
+
+    #[inline(always)]
+    fn slope_lanes<S: Simd>(
+        &self,
+        source: Source<Lanes<S>>,
+        x: Lanes<S>,
+        y: Lanes<S>,
+    ) -> [Lanes<S>; 3] {
+        let narrowness = 1.0 / (x * self.expansion as f32 + source.width);
+        let spread = narrowness * narrowness * 0.5;
+        let (exponent, thrust) = (y * y * spread, source.strength * spread);
+        let peak = self.induction.deficit_lanes(thrust).min(1.0);
+        let fading = keep(peak.simd_lt(1.0), self.induction.slope_lanes(thrust, peak) * thrust);
+        let bell = keep(exponent.simd_lt(self.tail.lanes), decay(exponent));
+        let along = (peak * exponent - fading) * narrowness * (2.0 * self.expansion) as f32;
+        [peak * bell, along * bell, peak * bell * y * spread * -2.0]
+    }
 }

@@ -64,8 +64,9 @@ fn wind(random: &mut Random) -> Wind {
             scale: random.between(7.0, 12.0),
             shape: random.between(1.7, 2.8),
         });
+        let sectors = sectors.collect();
         let direction_step = [0.25, 2.0, 5.0, 60.0][random.below(4)];
-        return Wind::Sectors { sectors: sectors.collect(), direction_step, speed_step: 1.0 };
+        return Wind::Sectors { sectors, direction_step, speed_step: 1.0 };
     }
     let count = 1 + random.below(40);
     let mut bins = Vec::new();

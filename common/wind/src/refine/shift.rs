@@ -1,0 +1,110 @@
+//! One stint's tools, and the account of its work.
+
+use aeolia_evolve::Random;
+
+use super::{GENERATION, Judge, LayoutRefiner, pitch};
+use crate::kernel::{Prices, Survey};
+use crate::metric::{Measures, Needs};
+use crate::{Kernel, Model, Placement, Point};
+
+/// The temperatures at a heat of 0 and of 1, in a judge's units.
+const COLDEST: f64 = 0.002;
+const HOTTEST: f64 = 0.06;
+
+/// What each step of the search costs, in nanoseconds of a nominal core.
+#[derive(Clone, Copy)]
+pub(super) struct Tariff {
+    /// Drawing a place, and testing it against the site and the other turbines.
+    pub(super) offer: f64,
+    /// Measuring the layout with a turbine there.
+    pub(super) trial: f64,
+    /// Taking a turbine out and putting it back.
+    pub(super) lift: f64,
+    /// Making a whole layout feasible.
+    pub(super) settle: f64,
+    /// Measuring a whole layout by the guide.
+    pub(super) survey: f64,
+    pub(super) gradient: f64,
+    /// Measuring it by the real model.
+    pub(super) score: f64,
+}
+
+impl Tariff {
+    pub(super) fn new(model: &Model, kernel: &Kernel, needs: Needs, layout: &[Point]) -> Self {
+        let turbines = layout.len() as f64;
+        let wakes = if needs.power { kernel.prices(layout) } else { Prices::default() };
+        let (hull, cable) = (f64::from(needs.hull), f64::from(needs.cable));
+        let shapes = turbines * (70.0 * hull + (30.0 + 1.5 * turbines) * cable) + 200.0;
+        let land =
+            if model.farm().placement == Placement::Free { model.land().price() } else { 0.0 };
+        Self {
+            offer: 150.0 + land + 1.5 * turbines,
+            trial: wakes.pass + 100.0 + 60.0 * hull + 10.0 * turbines * cable,
+            lift: 2.2 * wakes.pass + shapes,
+            settle: turbines * (50.0 + land / 2.0),
+            survey: wakes.survey + shapes,
+            gradient: wakes.gradient + 200.0 * turbines + 500.0,
+            score: wakes.power + shapes + 1000.0,
+        }
+    }
+}
+
+pub(super) struct Shift<'a> {
+    pub(super) refiner: &'a LayoutRefiner<'a>,
+    pub(super) judge: Judge<'a>,
+    pub(super) random: &'a mut Random,
+    pub(super) tariff: Tariff,
+    /// The scale of costs, and that of distances in metres.
+    pub(super) unit: f64,
+    pub(super) pitch: f64,
+    pub(super) spent: f64,
+    pub(super) budget: f64,
+}
+
+impl<'a> Shift<'a> {
+    pub(super) fn new(
+        refiner: &'a LayoutRefiner<'a>,
+        judge: Judge<'a>,
+        layout: &[Point],
+        random: &'a mut Random,
+    ) -> Self {
+        let LayoutRefiner { model, kernel, needs, .. } = *refiner;
+        let tariff = Tariff::new(model, kernel, needs, layout);
+        // On a huge farm a stint must outweigh the cost of setting it up.
+        let budget = (GENERATION / refiner.repertoire.stints as f64).max(6.0 * tariff.survey);
+        let pitch = pitch(layout).max(model.farm().turbine.diameter);
+        let mut shift =
+            Self { refiner, judge, random, tariff, unit: 0.0, pitch, spent: 0.0, budget };
+        let measures = shift.measure(layout);
+        if shift.judge.bounds_power() && !kernel.has_exact_guide() {
+            shift.judge.bias_kw = kernel.power_kw(layout) - measures.power_kw;
+        }
+        shift.unit = shift.judge.unit(measures);
+        shift
+    }
+
+    pub(super) fn has_time(&self) -> bool {
+        self.spent < self.budget
+    }
+
+    /// The work so far, as a number of whole layouts measured by the guide.
+    pub(super) fn evaluations(&self) -> u64 {
+        (self.spent / self.tariff.survey) as u64
+    }
+
+    pub(super) fn measure(&mut self, layout: &[Point]) -> Measures {
+        self.spent += self.tariff.survey;
+        self.refiner.needs.measure(layout, || Survey::new(self.refiner.kernel, layout).power_kw())
+    }
+
+    /// The temperature at this point of the stint.
+    pub(super) fn temperature(&self, [first, last]: [f64; 2]) -> f64 {
+        let heat = first + (last - first) * (self.spent / self.budget).min(1.0);
+        self.unit * COLDEST * libm::pow(HOTTEST / COLDEST, heat)
+    }
+
+    /// How much worse a change may be and still be taken, by the rule of Metropolis et al. (1953).
+    pub(super) fn leeway(&mut self, temperature: f64) -> f64 {
+        -temperature * libm::log(1.0 - self.random.unit())
+    }
+}
