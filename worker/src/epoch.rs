@@ -102,8 +102,9 @@ pub(crate) fn evolve(
     };
 
     let space: &dyn Space = farm.as_ref().map_or(variables, |(.., space)| space.space());
-    let built_in =
-        farm.as_ref().map(|(model, kernel, _space)| FarmEvaluator::new(model, kernel, &plan.goal));
+    let built_in = farm
+        .as_ref()
+        .map(|(model, kernel, space)| FarmEvaluator::new(model, kernel, space, &plan.goal));
     let mut evaluator: Box<dyn Evaluator> = match (&plan.external, built_in, &plan.subject) {
         (Some(external), built_in, _) => {
             Box::new(ExternalEvaluator { plan, external, built_in, memory, processes, signal })

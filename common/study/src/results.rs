@@ -4,6 +4,7 @@
 //! A [`Folder`] writes them, and a [`SweepTable`] gathers the cases of a sweep.
 
 mod assessment;
+mod fine_rose;
 mod folder;
 mod front;
 mod merged;

@@ -40,6 +40,7 @@ pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
         // An evaluator's metrics are not known for the initial layout, so no comparison would be fair.
         if let Some(model) = model.as_ref().filter(|_| plan.external.is_none()) {
             compare_with_initial(&mut summary, model, goal, &front, picked);
+            super::fine_rose::check(&mut summary, model, &front[picked].layout);
         }
         files.push(front_file(&front));
         files.extend(match &plan.subject {

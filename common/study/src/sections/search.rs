@@ -65,7 +65,7 @@ pub(super) fn defaults(
         // Room for a best layout of every size.
         evolution.search.archive = (farm.turbines.max - farm.turbines.min + 1).clamp(100, 300);
         if evolution.search.algorithms == [Algorithm::Auto] && !external {
-            // TUNE
+            farm.tune(goal, &mut evolution);
         }
     }
     Ok(evolution)

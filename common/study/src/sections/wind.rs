@@ -58,9 +58,12 @@ pub(super) fn read(section: &Section<'_>, hub_height: f64) -> Result<Wind> {
     let factor = shear_factor(section, hub_height)?;
     Ok(match climate {
         Climate::Table(mut bins) => {
-            section.unused(&["direction_step", "speed_step"], "with a table of probabilities");
+            section.unused(&["speed_step"], "with a table of probabilities");
             bins.iter_mut().for_each(|bin| bin.speed *= factor);
-            Wind::Table(bins)
+            match section.optional("direction_step", direction_step)? {
+                Some(step) => Wind::Table(bins).refined(step),
+                None => Wind::Table(bins),
+            }
         }
         Climate::Sectors(mut sectors) => {
             let (direction_step, speed_step) = steps(section)?;
@@ -96,15 +99,17 @@ pub(super) fn check_power(section: &Section<'_>, wind: &Wind, turbine: &Turbine)
     }
 }
 
+fn direction_step(entry: &Entry<'_>) -> Result<f64> {
+    let bins = 360.0 / entry.number(Span(0.05, 360.0))?;
+    match (bins - bins.round()).abs() < 1e-6 * bins {
+        true => Ok(360.0 / bins.round()),
+        false => Err(entry.expected("a step that divides 360, such as 1, 5 or 22.5")),
+    }
+}
+
 fn steps(section: &Section<'_>) -> Result<(f64, f64)> {
-    let direction_step = section.or("direction_step", 1.0, |entry| {
-        let bins = 360.0 / entry.number(Span(0.05, 360.0))?;
-        match (bins - bins.round()).abs() < 1e-6 * bins {
-            true => Ok(360.0 / bins.round()),
-            false => Err(entry.expected("a step that divides 360, such as 1, 5 or 22.5")),
-        }
-    })?;
-    Ok((direction_step, section.number_or("speed_step", 1.0, Span(0.05, 10.0))?))
+    let direction = section.or("direction_step", 1.0, direction_step)?;
+    Ok((direction, section.number_or("speed_step", 1.0, Span(0.05, 10.0))?))
 }
 
 /// Speed at the hub over speed at the wind's own height, by the power law.

@@ -1,0 +1,64 @@
+//! Whether a gain is real, or only turbines hiding between a few wind directions.
+
+use std::sync::Arc;
+
+use aeolia_evolve::Random;
+use aeolia_wind::{Count, Farm, LayoutSpace, Metric, Model, Point};
+
+use super::{FineRose, Summary};
+
+/// Directions that are further apart than this many degrees are checked.
+const COARSE: f64 = 5.0;
+/// The random layouts that stand in for an initial one.
+const SAMPLES: usize = 4;
+
+pub(super) fn check(summary: &mut Summary, model: &Model, layout: &[Point]) {
+    let (farm, step) = (model.farm(), model.farm().wind.direction_step());
+    // A lone direction stands for itself, not for a sector.
+    if step <= COARSE || step >= 360.0 {
+        return;
+    }
+    let turbines = Count { min: layout.len(), max: layout.len() };
+    let fine = Arc::new(Model::new(Farm {
+        wind: farm.wind.refined(1.0),
+        turbines,
+        initial: None,
+        ..farm.clone()
+    }));
+    let (baseline, others) =
+        match farm.initial.as_ref().filter(|initial| initial.len() == layout.len()) {
+            Some(initial) => ("initial", vec![initial.clone()]),
+            None => {
+                let (Ok(space), mut random) =
+                    (LayoutSpace::new(Arc::clone(&fine)), Random::keyed(&[]))
+                else {
+                    return;
+                };
+                (
+                    "random",
+                    (0..SAMPLES).map(|_| farm.layout(&space.space().create(&mut random))).collect(),
+                )
+            }
+        };
+    let energies = |model: &Model| {
+        let energy = |layout: &[Point]| model.assess(layout).0.get(Metric::Energy).unwrap_or(0.0);
+        (
+            energy(layout),
+            others.iter().map(|other| energy(other)).sum::<f64>() / others.len() as f64,
+        )
+    };
+    let ((aep_gwh, baseline_aep_gwh), coarse) = (energies(&fine), energies(model));
+    let (gain, coarse_gain) = (aep_gwh / baseline_aep_gwh - 1.0, coarse.0 / coarse.1 - 1.0);
+    if !(gain + coarse_gain).is_finite() {
+        return;
+    } else if coarse_gain > 1e-3 && gain < coarse_gain / 2.0 {
+        summary.warnings.push(format!(
+            "the gain of {:.1}% over the {baseline} layout belongs to directions {step}° apart, and does not survive on a 1° rose, \
+             where it is {:+.1}%; set `wind.direction_step = 1` to search on that",
+            100.0 * coarse_gain,
+            100.0 * gain
+        ));
+    }
+    summary.fine_rose =
+        Some(FineRose { aep_gwh, baseline: baseline.into(), baseline_aep_gwh, gain, coarse_gain });
+}

@@ -1,0 +1,128 @@
+//! Bad input, and the ways of writing a study.
+
+use crate::sandbox::*;
+
+#[test]
+fn each_mistake_in_a_study_names_its_line_and_its_mend() {
+    let sandbox = Sandbox::new();
+    let bow_tie = "[[[0, 0], [2000, 2000], [2000, 0], [0, 2000]]] #";
+    let mistakes = [
+        ("hub_height", "hub_heigth", 8, "did you mean `hub_height`"),
+        ("[wake]", "[wakes]", 15, "did you mean `wake`"),
+        ("curve.csv", "lost.csv", 6, "check the path"),
+        ("diameter = 80", "diameter = nan", 7, "give a number from"),
+        ("diameter = 80", "diameter = 80 m", 7, "key = value"),
+        ("diameter = 80", "", 5, "diameter = 120"),
+        ("[8, 9, 10, 11]", "[8, 9, 10]", 12, "the same length"),
+        ("0.3, 0.4]", "0.3, 0.1]", 11, "sum to 1 or 100"),
+        ("[[[0, 0], [2000, 0], [2000, 1000]", bow_tie, 3, "in order round the edge"),
+        ("fraction = 0.2", "fraction = 1.5", 30, "from 0 to 1"),
+        ("\"jensen\"", "\"jenson\"", 16, "did you mean `jensen`"),
+        ("\"jensen\"", "\"turbopark\"", 16, "turbulence = 0.08"),
+        ("\"3D\"", "\"wide\"", 19, "\"4D\""),
+        ("\"cable_m\"", "\"cost\"", 22, "[cost]"),
+        ("\"nsga2\"", "\"ga\"", 24, "`auto`, `nsga2`"),
+        ("archive = 12", "mutation = \"bit-flip\"", 26, "`relocate`, `movement`"),
+        ("count = 4", "count = 1000000", 28, "from 1 to 16384"),
+    ];
+    for (right, wrong, line, mend) in mistakes {
+        sandbox.write("bad.toml", FARM.replace(right, wrong));
+        sandbox.start("run bad.toml").exits(2, &[&format!("bad.toml:{line}: "), mend]);
+    }
+    assert!(!sandbox.path("results").exists());
+}
+
+#[test]
+fn each_mistake_in_a_table_names_its_line() {
+    let sandbox = Sandbox::new();
+    let mistakes = [
+        ("8,700", "8,NaN", "curve.csv:3: `power_kw` cannot be `NaN`"),
+        ("8,700", "\n\n8,", "curve.csv:5: `power_kw` is empty"),
+        ("8,700", "8,700,5", "curve.csv:3: this row has 4 cells"),
+        ("13,", "8,", "curve.csv:4: the speed 8 is also on line 3"),
+        ("power_kw", "output", "curve.csv:1: the needed columns are not named"),
+        ("power_kw", "power [MW]", "cannot be right for a rotor of 80 m"),
+        ("power_kw", "power [hp]", "curve.csv:1: the unit"),
+    ];
+    for (right, wrong, message) in mistakes {
+        sandbox.write("curve.csv", CURVE.replace(right, wrong));
+        sandbox.start("check farm.toml").exits(2, &[message, "help:"]);
+    }
+}
+
+#[test]
+fn mistakes_on_the_command_line_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .start("check farm.toml --set wake.expanson=1")
+        .exits(2, &["--set wake.expanson=1", "`expansion`"]);
+    sandbox.start("check farm.toml --set wake").exits(2, &["section.key=value"]);
+    sandbox.start("check lost.toml").exits(2, &["lost.toml"]);
+    sandbox.start("run farm.toml --generations 0").exits(2, &["--generations 0"]);
+    sandbox
+        .shell("AEOLIA_SIMD=mmx exec aeolia run farm.toml")
+        .exits(2, &["AEOLIA_SIMD=mmx", "portable"]);
+    assert!(
+        sandbox
+            .start("check farm.toml --set seed=-1 --json")
+            .exits(2, &[])
+            .stdout
+            .contains("\"exit_code\": 2")
+    );
+}
+
+#[test]
+fn too_many_turbines_exit_3_and_say_about_how_many_fit() {
+    let sandbox = Sandbox::new();
+    let stderr =
+        sandbox.start("run farm.toml --set layout.turbines=500").exits(3, &["spacing"]).stderr;
+    let fit: u32 =
+        stderr.split("about ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert!((55..90).contains(&fit), "{stderr}");
+    assert_eq!(
+        sandbox.json(&format!("run farm.toml --generations 1 --set layout.turbines={fit}"))["best"]
+            ["turbines"],
+        fit
+    );
+}
+
+#[test]
+fn a_constraint_that_cannot_be_met_is_named_and_leaves_the_folder_free() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .start("run farm.toml --generations 3 --set 'goal.constraints=[\"aep_gwh >= 900\"]'")
+        .exits(3, &["`aep_gwh >= 900`"]);
+    assert_eq!(sandbox.json("run farm.toml --generations 3")["status"], "done");
+}
+
+#[test]
+fn a_study_overrides_its_base_whose_paths_stay_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sub/child.toml", "base = '../farm.toml'\n[site]\ncircle = { centre = [0, 0], radius = 900 }\n[wake]\nmodel = 'iea37'\nrotor = 'centre'");
+    let checked = sandbox.json("check sub/child.toml --set layout.turbines=5");
+    let settings = &checked["settings"];
+    assert!(
+        settings["site"]["polygons"].is_null()
+            && settings["layout"]["turbines"] == 5
+            && settings["layout"]["spacing"] == "3D"
+    );
+    assert!(
+        checked["warnings"][0]
+            .as_str()
+            .unwrap()
+            .starts_with("sub/child.toml:6: `wake.rotor` is not used")
+    );
+    sandbox
+        .write("loop.toml", "base = 'loop.toml'")
+        .start("check loop.toml")
+        .exits(2, &["leads back"]);
+}
+
+#[test]
+fn the_largest_real_studies_pass() {
+    let large = "--set layout.turbines=5000 --set islands.count=1024 --set 'site.circle={centre=[0,0],radius=40000}'";
+    assert_eq!(
+        Sandbox::new().json(&format!("check farm.toml {large} --set search.population=100"))["valid"],
+        true
+    );
+}

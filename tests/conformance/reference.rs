@@ -1,0 +1,65 @@
+//! The reference studies.
+
+use crate::{aeolia, assert_near, data, table};
+
+#[test]
+fn every_reference_row_is_met_by_the_definition_and_by_the_kernel() {
+    let rows = table(data("studies").join("reference.csv"));
+    assert!(rows.len() >= 18);
+    for row in rows {
+        let mut arguments = vec!["evaluate", &row["study"], "--layout", &row["layout"]];
+        arguments.extend(row["set"].split_whitespace().flat_map(|setting| ["--set", setting]));
+        let scored = aeolia("studies", &arguments);
+        for metric in ["aep_gwh", "power_kw", "hull_m2", "cable_m"] {
+            let (wanted, tolerance) =
+                (row[metric].parse().unwrap(), row["tolerance"].parse().unwrap());
+            assert_near(&scored[metric], wanted, tolerance, &format!("{metric} of {arguments:?}"));
+        }
+        arguments[0] = "bench";
+        assert_near(
+            &aeolia("studies", &arguments)["aep_gwh"],
+            scored["aep_gwh"].as_f64().unwrap(),
+            1e-4,
+            &format!("{arguments:?}"),
+        );
+    }
+}
+
+/// The front of a study after this many generations.
+fn front(study: &str, generations: &str) -> Vec<impl Fn(&str) -> f64 + use<>> {
+    let out = tempfile::tempdir().unwrap();
+    aeolia(
+        "studies",
+        &["run", study, "--generations", generations, "--out", out.path().to_str().unwrap()],
+    );
+    table(out.path().join("front.csv"))
+        .into_iter()
+        .map(|row| move |metric: &str| row[metric].parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn horns_rev_is_bettered_with_no_more_cable() {
+    let front = front("horns-rev.toml", "60");
+    assert!(front.len() >= 10);
+    assert!(
+        front
+            .iter()
+            .any(|member| member("aep_gwh") > 662.956 * 1.001 && member("cable_m") <= 44_233.0)
+    );
+}
+
+#[test]
+fn the_exact_front_of_mosettis_square_is_found() {
+    let (front, exact) =
+        (front("mosetti-1.toml", "100"), table(data("studies").join("mosetti-1-front.csv")));
+    assert_eq!(front.len(), exact.len());
+    for (member, point) in front.iter().rev().zip(exact) {
+        assert_near(
+            &member("power_kw").into(),
+            point["power_kw"].parse().unwrap(),
+            1e-6,
+            &point["turbines"],
+        );
+    }
+}

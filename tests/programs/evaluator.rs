@@ -1,0 +1,52 @@
+//! An external evaluator for the tests, which misbehaves in the way that its argument names.
+//!
+//! It appends its process id to `pids`, and each candidate to `candidates`, in the working folder.
+
+use std::fs::OpenOptions;
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+fn append(file: &str, line: impl std::fmt::Display) {
+    let mut file = OpenOptions::new().create(true).append(true).open(file).unwrap();
+    file.write_all(format!("{line}\n").as_bytes()).unwrap();
+}
+
+fn main() {
+    let mode = std::env::args().nth(1).unwrap_or_default();
+    append("pids", std::process::id());
+    if mode == "dead" {
+        panic!("no licence server");
+    }
+    for (turn, line) in io::stdin().lines().enumerate() {
+        let request: Value = serde_json::from_str(&line.unwrap()).unwrap();
+        let mut results = Vec::new();
+        for candidate in request["candidates"].as_array().unwrap() {
+            append("candidates", candidate);
+            let Some(x) = candidate["variables"]["x"].as_f64() else {
+                let east = candidate["layout"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|point| point[0].as_f64().unwrap());
+                results.push(json!({ "noise": east.sum::<f64>() }).to_string());
+                continue;
+            };
+            let is_cursed = x > 0.9;
+            match mode.as_str() {
+                "flaky" if turn == 3 => std::process::exit(1),
+                "buggy" => panic!("division by zero"),
+                "crash" if is_cursed => std::process::exit(1),
+                "hang" if is_cursed => std::thread::sleep(std::time::Duration::from_secs(60)),
+                "rubbish" if is_cursed => println!("Loading model..."),
+                _ => {}
+            }
+            let penalty = candidate["variables"]["n"].as_f64().unwrap()
+                + f64::from(candidate["variables"]["steel"] == "no");
+            let scale = request["parameters"]["scale"].as_f64().unwrap_or(1.0);
+            let b = if mode == "nan" && is_cursed { f64::NAN } else { scale * (1.0 - x + penalty) };
+            results.push(format!("{{\"a\": {x}, \"b\": {b}}}"));
+        }
+        println!("{{\"results\": [{}]}}", results.join(","));
+    }
+}
