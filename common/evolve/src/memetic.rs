@@ -25,6 +25,8 @@ const PATIENCE: f64 = 0.5;
 const FRONT_PATIENCE: f64 = 0.03;
 /// The share of walks whose length is uniform in its logarithm, which favours long ones.
 const LONG: f64 = 0.5;
+/// The members of a front of which a walk takes the newest.
+const RIVALS: f64 = 3.0;
 /// The range of heat for a walk from a known genome.
 const LEAST_HEAT: f64 = 0.2;
 const MOST_HEAT: f64 = 0.9;
@@ -67,15 +69,19 @@ impl<'a> Pool<'a> {
         self.population[0].score.objectives.len() > 1
     }
 
-    /// For one objective, a member with a chance that falls as 1/rank. For several, any.
+    /// For one objective, a member with a chance that falls as 1/rank. For several, the newest of
+    /// a few, since a front is still moving where it has lately moved.
     fn draw(&self, random: &mut Random) -> &'a Individual {
         let size = self.population.len();
         if !self.has_trade_offs() {
             return &self.population
                 [(random.log_between(1.0, size as f64 + 1.0) as usize - 1).min(size - 1)];
         }
-        let index = random.below(size + self.front.len());
-        self.population.get(index).unwrap_or_else(|| &self.front[index - size])
+        let draw = |_| {
+            let index = random.below(size + self.front.len());
+            self.population.get(index).unwrap_or_else(|| &self.front[index - size])
+        };
+        (0..RIVALS as usize).map(draw).max_by_key(|member| member.born).unwrap_or(&self.population[0])
     }
 
     /// The member that best serves `aim`.

@@ -6,7 +6,9 @@
 mod axes;
 mod curved;
 mod field;
+mod geometry;
 mod gradient;
+mod hits;
 pub(crate) mod lanes;
 mod pairs;
 mod path;

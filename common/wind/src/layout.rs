@@ -61,6 +61,16 @@ impl LayoutSpace {
         }
     }
 
+    /// On a grid, `layout` with the pattern of one random block of cells repeated in another, if
+    /// that is a feasible change of as many turbines. The wind is the same everywhere, so a
+    /// pattern that is good in one place is often good in the next.
+    pub(crate) fn copy_block(&self, layout: &[Point], random: &mut Random) -> Option<Vec<Point>> {
+        match &self.0 {
+            Kind::Free(_) => None,
+            Kind::Cells(cells) => cells.copy_block(layout, random),
+        }
+    }
+
     /// A random place where a turbine may join `others`, if the one that is drawn has room. With
     /// a `step` it is about that far from that point, and otherwise anywhere.
     pub(crate) fn offer(

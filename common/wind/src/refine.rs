@@ -59,11 +59,12 @@ impl<'a> LayoutRefiner<'a> {
         {
             return None;
         }
+        let is_free = model.farm().placement == Placement::Free;
         let packed = layouts.packed();
         let tariff = Tariff::new(model, kernel, needs, &packed);
         let repertoire = Repertoire {
             // A lattice, then a scatter. The first has an order worth keeping, so it gets less heat.
-            starts: if model.farm().placement == Placement::Free { &[0.6, 1.0] } else { &[1.0] },
+            starts: if is_free { &[0.6, 1.0] } else { &[1.0] },
             methods: 2,
             stints: ((GENERATION / (TRIES * packed.len() as f64 * tariff.trial)) as usize)
                 .clamp(1, 8),

@@ -28,8 +28,8 @@ pub(super) struct Axes {
     pub(super) blocks: Vec<Block>,
     /// For each slice, how many blocks end before it, and how many start no later than it.
     before: Box<[[i32; 2]; SLICES]>,
-    /// With one well-filled block nearly every pair visits it, so looking for it is wasted.
-    pub(super) is_one_block: bool,
+    /// Each axis's forward wind, with its slot.
+    pub(super) forward: Vec<([f32; 2], i32)>,
 }
 
 /// The slice that holds the axis through each offset. Slices follow the angle but are not equal
@@ -76,7 +76,19 @@ impl Axes {
             let ended = ends.partition_point(|end| end[1] < slice);
             [ended as i32, ends.partition_point(|end| end[0] <= slice) as i32]
         }));
-        Self { blocks, before, is_one_block: (WIDTH / 2..=WIDTH).contains(&axes.len()) }
+        let forward = (0..axes.len()).map(|axis| {
+            let (block, lane) = (axis / WIDTH, axis % WIDTH);
+            (
+                [blocks[block].east.0[lane], blocks[block].north.0[lane]],
+                (2 * WIDTH * block + lane) as i32,
+            )
+        });
+        Self { forward: forward.collect(), blocks, before }
+    }
+
+    /// Whether the axes are so few that pairs, not directions, should go in the lanes.
+    pub(super) fn is_coarse(&self) -> bool {
+        self.blocks.len() <= 2
     }
 
     /// For eight offsets, the run of blocks whose axes lie within an angle of each, given by its

@@ -4,12 +4,15 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x4, i32x8};
 
+use super::geometry::Geometry;
 use super::lanes::{Lanes, Row, UNFELT, WIDTH, Wakes, deficit, keep, splat, total};
 use crate::wake::{HAIR, LaneProfile, Shape, Source, with_profile};
 use crate::{Model, SimdPath, Superposition};
 
-/// Rows of speeds that go through the farm together: 24 speeds cover a usual curve.
-const ROWS: usize = 3;
+/// Rows of speeds that go through the farm together: 16 speeds reach a usual rated speed.
+const ROWS: usize = 2;
+/// A loss of less than this share of the power, at a speed on the plateau, counts as none.
+const UNHARMED: f32 = 1e-4;
 const CELLS: usize = 2048;
 
 /// Eight free speeds.
@@ -28,7 +31,9 @@ struct Speeds {
 #[derive(Debug)]
 struct Direction {
     downwind: [f32; 2],
-    batches: Vec<[Speeds; ROWS]>,
+    /// Each with whether every faster speed gives the power of its last, with no more thrust.
+    /// If wakes cost nothing at that speed, they cost nothing above it.
+    batches: Vec<([Speeds; ROWS], bool)>,
 }
 
 #[derive(Debug)]
@@ -43,20 +48,6 @@ pub(super) struct Curved {
     directions: Vec<Direction>,
     /// Power, its rise, thrust and its rise in each cell. Flat past the curves' ends.
     cells: Box<[[f32; 4]; CELLS]>,
-}
-
-/// One direction's turbines in downwind order, and the wakes that reach each.
-#[derive(Default)]
-struct Geometry {
-    order: Vec<(f32, u32)>,
-    along: Vec<Row>,
-    across: Vec<Row>,
-    /// For each turbine, where its wakes end in the lists below.
-    ends: Vec<usize>,
-    sources: Vec<i32>,
-    x: Vec<f32>,
-    y: Vec<f32>,
-    footprints: Vec<f32>,
 }
 
 /// What a turbine does to those behind it.
@@ -101,11 +92,25 @@ impl Curved {
         };
         let batch = |bins: &[(f64, f64)]| {
             let mut rows = bins.chunks(WIDTH).map(speeds);
-            std::array::from_fn(|_| rows.next().unwrap_or_default())
+            let levels = |pair: &[(f64, f64)]| {
+                let (low, high) = (pair[0].0, pair[1].0);
+                turbine.power_kw(high) == turbine.power_kw(low)
+                    && turbine.thrust_at(high) <= turbine.thrust_at(low)
+            };
+            let rest = bins
+                .get(ROWS * WIDTH - 1..)
+                .filter(|rest| turbine.power_kw(rest.first().map_or(0.0, |bin| bin.0)) > 0.0);
+            (
+                std::array::from_fn(|_| rows.next().unwrap_or_default()),
+                rest.is_some_and(|rest| rest.windows(2).all(levels)),
+            )
         };
         let directions = model.petals().iter().map(|petal| Direction {
             downwind: [petal.downwind().x as f32, petal.downwind().y as f32],
-            batches: petal.speeds.chunks(ROWS * WIDTH).map(batch).collect(),
+            batches: (0..petal.speeds.len())
+                .step_by(ROWS * WIDTH)
+                .map(|start| batch(&petal.speeds[start..]))
+                .collect(),
         });
         Self {
             level: path.level,
@@ -141,20 +146,27 @@ impl Curved {
     ) -> f64 {
         let one = splat(simd, 1.0);
         let widest = profile.source_lanes(splat(simd, self.peak_thrust));
-        let mut casters = vec![[Caster { source: widest, left: one }; ROWS]; places.len()];
+        let mut casters = vec![[Caster { source: widest, left: one }; ROWS]; places.len().max(1)];
         let mut geometry = Geometry::default();
         let mut loss = 0.0;
         for direction in &self.directions {
             geometry.sort(places, direction.downwind);
             geometry.find_wakes(profile, widest, self.reach);
-            for batch in &direction.batches {
-                loss += self.sweep(profile, &geometry, batch, rule, &mut casters);
+            for (batch, is_level) in &direction.batches {
+                let lost = self.sweep(profile, &geometry, batch, rule, &mut casters);
+                for (lost, speeds) in lost.iter().zip(batch) {
+                    loss += total(*lost * speeds.share.load(simd));
+                }
+                let top_kw = batch[ROWS - 1].power.0[WIDTH - 1] * places.len() as f32;
+                if *is_level && lost[ROWS - 1][WIDTH - 1].abs() <= UNHARMED * top_kw {
+                    break;
+                }
             }
         }
         loss
     }
 
-    /// The power that one batch of speeds loses on its way through the farm.
+    /// The power that each speed of a batch loses on its way through the farm.
     #[inline(always)]
     fn sweep<S: Simd, P: LaneProfile>(
         &self,
@@ -163,8 +175,8 @@ impl Curved {
         batch: &[Speeds; ROWS],
         (superposition, local): (Superposition, bool),
         casters: &mut [[Caster<S>; ROWS]],
-    ) -> f64 {
-        let Some(simd) = casters.first().map(|caster| caster[0].left.simd) else { return 0.0 };
+    ) -> [Lanes<S>; ROWS] {
+        let simd = casters[0][0].left.simd;
         let mut free = casters[0];
         for (caster, speeds) in free.iter_mut().zip(batch) {
             *caster = Caster {
@@ -172,7 +184,7 @@ impl Curved {
                 left: splat(simd, 1.0),
             };
         }
-        let (mut loss, mut start) = (splat(simd, 0.0), 0);
+        let (mut loss, mut start) = ([splat(simd, 0.0); ROWS], 0);
         for (turbine, &end) in geometry.ends.iter().enumerate() {
             if start == end {
                 casters[turbine] = free;
@@ -202,16 +214,17 @@ impl Curved {
                 }
             }
             start = end;
-            for ((wakes, speeds), caster) in wakes.iter().zip(batch).zip(&mut casters[turbine]) {
+            for (row, caster) in casters[turbine].iter_mut().enumerate() {
+                let (wakes, speeds) = (wakes[row], &batch[row]);
                 let deficit = deficit(superposition, wakes.total);
                 let (power, thrust) = self.look_up(speeds.position.load(simd) * (1.0 - deficit));
                 let power = within(deficit, &speeds.power_window, power);
-                loss += (speeds.power.load(simd) - power) * speeds.share.load(simd);
+                loss[row] += speeds.power.load(simd) - power;
                 let source = profile.source_lanes(within(deficit, &speeds.thrust_window, thrust));
                 *caster = Caster { source, left: 1.0 - deficit };
             }
         }
-        total(loss)
+        loss
     }
 
     /// Power and thrust at positions in the table.
@@ -238,82 +251,4 @@ impl Curved {
 #[inline(always)]
 fn within<S: Simd>(deficit: Lanes<S>, [least, most]: &[Row; 2], value: Lanes<S>) -> Lanes<S> {
     keep(deficit.simd_ge(least.load(value.simd)) & deficit.simd_le(most.load(value.simd)), value)
-}
-
-impl Geometry {
-    /// The order of the previous direction is nearly right, which suits an insertion sort.
-    #[inline(always)]
-    fn sort(&mut self, places: &[[f32; 2]], [east, north]: [f32; 2]) {
-        self.order.extend((self.order.len()..places.len()).map(|index| (0.0, index as u32)));
-        for next in 0..places.len() {
-            let index = self.order[next].1;
-            let [x, y] = places[index as usize];
-            let (along, mut slot) = (x * east + y * north, next);
-            while slot > 0 && self.order[slot - 1].0 > along {
-                self.order[slot] = self.order[slot - 1];
-                slot -= 1;
-            }
-            self.order[slot] = (along, index);
-        }
-        let rows = places.len().div_ceil(WIDTH);
-        self.along.resize(rows, Row([1e9; WIDTH]));
-        self.across.resize(rows, Row::default());
-        for (slot, &(along, index)) in self.order.iter().enumerate() {
-            let [x, y] = places[index as usize];
-            self.along[slot / WIDTH].0[slot % WIDTH] = along;
-            self.across[slot / WIDTH].0[slot % WIDTH] = x * north - y * east;
-        }
-    }
-
-    #[inline(always)]
-    fn find_wakes<S: Simd, P: LaneProfile>(
-        &mut self,
-        profile: P,
-        widest: Source<Lanes<S>>,
-        reach: f32,
-    ) {
-        let simd = widest.width.simd;
-        let mut count = 0;
-        self.ends.clear();
-        for target in 0..self.order.len() {
-            if self.x.len() < count + target + 2 * WIDTH {
-                let length = 2 * (count + target + 2 * WIDTH);
-                self.sources.resize(length, 0);
-                for list in [&mut self.x, &mut self.y, &mut self.footprints] {
-                    list.resize(length, 1.0);
-                }
-            }
-            let (row, lane) = (target / WIDTH, target % WIDTH);
-            let (along, across) = (self.along[row].0[lane], self.across[row].0[lane]);
-            for row in 0..target.div_ceil(WIDTH) {
-                let x = along - self.along[row].load(simd);
-                let y = (across - self.across[row].load(simd)).abs();
-                let mut hit =
-                    x.simd_gt(HAIR as f32) & y.simd_lt(profile.half_width_lanes(widest, x.abs()));
-                if reach.is_finite() {
-                    hit &= (x * x + y * y).simd_le(reach * reach);
-                }
-                let sources =
-                    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (row * WIDTH) as i32;
-                sources.compress(hit).store_slice(&mut self.sources[count..count + WIDTH]);
-                count += hit.to_bitmask().count_ones() as usize;
-            }
-            for wake in self.ends.last().map_or(0, |end| *end)..count {
-                let (row, lane) =
-                    (self.sources[wake] as usize / WIDTH, self.sources[wake] as usize % WIDTH);
-                self.x[wake] = along - self.along[row].0[lane];
-                self.y[wake] = (across - self.across[row].0[lane]).abs();
-            }
-            self.ends.push(count);
-        }
-        if profile.is_separable() {
-            let unit = Source { strength: splat(simd, 1.0), ..widest };
-            for start in (0..count).step_by(WIDTH) {
-                let span = start..start + WIDTH;
-                let x = Lanes::from_slice(simd, &self.x[span.clone()]);
-                let y = Lanes::from_slice(simd, &self.y[span.clone()]);
-                profile.deficit_lanes(unit, x, y).store_slice(&mut self.footprints[span]);
-            }
-        }
-    }
 }

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, mask32x8};
 
-use super::lanes::{Lanes, Row, deficit, keep, splat, total};
+use super::hits::{Hits, Slot};
+use super::lanes::{Lanes, Row, WIDTH, deficit, keep, splat, total};
 use super::pairs::{Meetings, Pairs};
 use super::steady::Sides;
 use crate::wake::{LaneProfile, with_profile};
@@ -23,6 +24,8 @@ pub struct Field<'a> {
     losses: Vec<Sides>,
     /// The same totals for a turbine that is being tried or added.
     own: Vec<Sides>,
+    /// Its wakes: on a coarse rose, and on a fine one.
+    hits: Hits,
     meetings: Meetings,
     /// What that turbine adds to a total in each meeting, negated in the backward winds.
     terms: Vec<Row>,
@@ -36,6 +39,18 @@ enum Pass {
     Remove,
 }
 
+impl Pass {
+    /// The totals after the pass.
+    #[inline(always)]
+    fn apply<S: Simd>(self, totals: Lanes<S>, terms: Lanes<S>) -> Lanes<S> {
+        if self == Self::Remove {
+            keep((totals - terms).simd_gt(totals * RESIDUE), totals - terms)
+        } else {
+            totals + terms
+        }
+    }
+}
+
 impl<'a> Field<'a> {
     /// The field of `layout`.
     pub fn new(kernel: &'a Kernel, layout: &[Point]) -> Self {
@@ -47,6 +62,7 @@ impl<'a> Field<'a> {
             places,
             losses: Vec::new(),
             own: vec![Sides::default(); kernel.steady.axes.blocks.len()],
+            hits: Hits::default(),
             meetings: Meetings::default(),
             terms: Vec::new(),
         };
@@ -111,17 +127,59 @@ impl<'a> Field<'a> {
     /// The change in the other turbines' power, and for a try also the turbine's own power.
     fn pass(&mut self, place: [f32; 2], pass: Pass) -> f64 {
         let steady = &self.kernel.steady;
-        let ways = with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
-            self.cast(&steady.pairs(simd, profile), place)
-        }));
-        dispatch!(steady.level, simd => match pass {
-            Pass::Try => {
-                let own = steady.free_kw - steady.loss(simd, &self.own, self.superposition);
-                own - self.harm(simd, ways, Pass::Try)
+        self.own.fill(Sides::default());
+        let harm = if steady.axes.is_coarse() {
+            with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+                let pairs = steady.pairs(simd, profile);
+                self.hits.find(&pairs, place, &self.places);
+                self.hits.weigh(&pairs, self.superposition == Superposition::Squared);
+            }));
+            dispatch!(steady.level, simd => self.harm_by_hits(simd, pass))
+        } else {
+            let ways = with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+                self.cast(&steady.pairs(simd, profile), place)
+            }));
+            // Tries are the most frequent, and get a copy of the loop with no branch in it.
+            dispatch!(steady.level, simd => match pass {
+                Pass::Try => self.harm(simd, ways, Pass::Try),
+                other => self.harm(simd, ways, other),
+            })
+        };
+        if pass != Pass::Try {
+            return -harm;
+        }
+        steady.free_kw
+            - harm
+            - dispatch!(steady.level, simd => steady.loss(simd, &self.own, self.superposition))
+    }
+
+    /// [`Field::harm`] on a coarse rose. It also sums the wakes that reach the turbine at hand.
+    #[inline(always)]
+    fn harm_by_hits<S: Simd>(&mut self, simd: S, pass: Pass) -> f64 {
+        let (response, blocks) = (&self.kernel.steady.response, self.own.len());
+        let (totals, losses, own) = (&mut self.totals[..], &mut self.losses[..], &mut self.own[..]);
+        let mut harm = splat(simd, 0.0);
+        for start in (0..self.hits.count).step_by(WIDTH) {
+            let ([mut terms, mut before, mut lost], mut slots) =
+                ([Row::default(); 3], [Slot(0); WIDTH]);
+            for (lane, (slot, term)) in (0..WIDTH).zip(self.hits.iter(start, WIDTH)) {
+                *slot.opposite(blocks).of(own) += term;
+                (terms.0[lane], slots[lane]) = (term, slot.wind(blocks));
+                before.0[lane] = *slot.of(totals);
+                lost.0[lane] = *slot.of(losses);
             }
-            Pass::Add => -self.harm(simd, ways, Pass::Add),
-            Pass::Remove => -self.harm(simd, ways, Pass::Remove),
-        })
+            let after = pass.apply(before.load(simd), terms.load(simd));
+            let loss = response.scattered_loss(slots, deficit(self.superposition, after));
+            harm += loss - lost.load(simd);
+            if pass != Pass::Try {
+                let (after, loss) = (after.to_array(), loss.to_array());
+                for (lane, (slot, _)) in (0..WIDTH).zip(self.hits.iter(start, WIDTH)) {
+                    *slot.of(totals) = after[lane];
+                    *slot.of(losses) = loss[lane];
+                }
+            }
+        }
+        total(harm)
     }
 
     /// Finds the wakes of a turbine at `from`, and those that reach it. Gives the number of terms
@@ -134,7 +192,6 @@ impl<'a> Field<'a> {
             self.terms.resize(self.meetings.count * ways.len(), Row::default());
         }
         let (places, own) = (&self.places[..], &mut self.own[..]);
-        own.fill(Sides::default());
         for ((other, block), terms) in
             self.meetings.iter().zip(self.terms.chunks_exact_mut(ways.len()))
         {
@@ -162,12 +219,7 @@ impl<'a> Field<'a> {
             for ((other, block), terms) in self.meetings.iter().zip(self.terms.chunks_exact(ways)) {
                 let (term, index) = (terms[way].load(simd), other * blocks + block);
                 let forward = term.simd_gt(0.0);
-                let before = pick(simd, &totals[index], forward);
-                let after = if pass == Pass::Remove {
-                    keep((before - term.abs()).simd_gt(before * RESIDUE), before - term.abs())
-                } else {
-                    before + term.abs()
-                };
+                let after = pass.apply(pick(simd, &totals[index], forward), term.abs());
                 let loss = response.mixed_loss(block, forward, deficit(self.superposition, after));
                 harm += loss - pick(simd, &losses[index], forward);
                 if pass != Pass::Try {

@@ -49,6 +49,21 @@ pub(crate) fn splat<S: Simd>(simd: S, value: f32) -> Lanes<S> {
     Lanes::splat(simd, value)
 }
 
+/// How far east and north up to eight `places` are of `from`. Spare lanes hold zero.
+#[inline(always)]
+pub(crate) fn offsets<S: Simd>(simd: S, from: [f32; 2], places: &[[f32; 2]]) -> [Lanes<S>; 2] {
+    let mut padded = [from; WIDTH];
+    let places = if places.len() == WIDTH {
+        places
+    } else {
+        padded[..places.len()].copy_from_slice(places);
+        &padded
+    };
+    let (low, high) = places.as_flattened().split_at(WIDTH);
+    let (east, north) = Lanes::from_slice(simd, low).deinterleave(Lanes::from_slice(simd, high));
+    [east - from[0], north - from[1]]
+}
+
 /// `value` where `mask` holds, and zero elsewhere.
 #[inline(always)]
 pub(crate) fn keep<S: Simd>(mask: mask32x8<S>, value: Lanes<S>) -> Lanes<S> {

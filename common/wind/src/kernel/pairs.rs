@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
-use super::lanes::{Lanes, WIDTH, keep};
+use super::lanes::{Lanes, WIDTH, keep, offsets};
 use super::steady::Steady;
 use crate::wake::{HAIR, LaneProfile, Source};
 
@@ -24,12 +24,6 @@ impl Meetings {
     pub(super) fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
         let pairs = self.others[..self.count].iter().zip(&self.blocks[..self.count]);
         pairs.map(|(&other, &block)| (other as usize, block as usize))
-    }
-
-    #[inline(always)]
-    fn write<S: Simd>(&mut self, at: usize, others: i32x8<S>, blocks: i32x8<S>) {
-        others.store_slice(&mut self.others[at..at + WIDTH]);
-        blocks.store_slice(&mut self.blocks[at..at + WIDTH]);
     }
 }
 
@@ -66,26 +60,10 @@ impl<S: Simd, P: LaneProfile> Pairs<'_, S, P> {
             meetings.others.resize(2 * room, 0);
             meetings.blocks.resize(2 * room, 0);
         }
-        if axes.is_one_block && reach.is_infinite() {
-            for at in (0..others.len()).step_by(WIDTH) {
-                meetings.write(at, steps + at as i32, i32x8::splat(simd, 0));
-            }
-            meetings.count = others.len();
-            return;
-        }
+        let (turbines, runs) = (&mut meetings.others[..room], &mut meetings.blocks[..room]);
         let mut count = 0;
         for (row, chunk) in others.chunks(WIDTH).enumerate() {
-            let mut padded = [from; WIDTH];
-            let places = if chunk.len() == WIDTH {
-                chunk
-            } else {
-                padded[..chunk.len()].copy_from_slice(chunk);
-                &padded
-            };
-            let (low, high) = places.as_flattened().split_at(WIDTH);
-            let (east, north) =
-                Lanes::from_slice(simd, low).deinterleave(Lanes::from_slice(simd, high));
-            let (east, north) = (east - from[0], north - from[1]);
+            let [east, north] = offsets(simd, from, chunk);
             let distance = (east * east + north * north).sqrt().max(1e-6);
             let sine = self.profile.half_width_lanes(self.source, distance) / distance;
             let [firsts, lengths] = axes.runs([east, north], sine);
@@ -98,11 +76,9 @@ impl<S: Simd, P: LaneProfile> Pairs<'_, S, P> {
                 // Whole rows are written, and the next run overwrites what is too much.
                 loop {
                     let run = steps + (firsts[lane] + done);
-                    meetings.write(
-                        count + done as usize,
-                        other,
-                        run.simd_lt(blocks).select(run, run - blocks),
-                    );
+                    let span = count + done as usize..count + done as usize + WIDTH;
+                    other.store_slice(&mut turbines[span.clone()]);
+                    run.simd_lt(blocks).select(run, run - blocks).store_slice(&mut runs[span]);
                     done += WIDTH as i32;
                     if done >= lengths[lane] {
                         break;
@@ -127,15 +103,15 @@ impl<S: Simd, P: LaneProfile> Pairs<'_, S, P> {
         }
     }
 
-    /// `value` in the lanes where the model has a wake at all.
+    /// `value` in the lanes where the model has a wake at all, `x` downwind.
     #[inline(always)]
-    pub(super) fn waked(&self, stance: &Stance<S>, value: Lanes<S>) -> Lanes<S> {
-        if P::UPWIND { value } else { keep(stance.x.simd_gt(HAIR as f32), value) }
+    pub(super) fn waked(&self, x: Lanes<S>, value: Lanes<S>) -> Lanes<S> {
+        if P::UPWIND { value } else { keep(x.simd_gt(HAIR as f32), value) }
     }
 
     #[inline(always)]
     pub(super) fn deficit(&self, stance: &Stance<S>) -> Lanes<S> {
-        self.waked(stance, self.profile.deficit_lanes(self.source, stance.x, stance.y.abs()))
+        self.waked(stance.x, self.profile.deficit_lanes(self.source, stance.x, stance.y.abs()))
     }
 
     /// The deficits at the other turbine in the forward and the backward winds.

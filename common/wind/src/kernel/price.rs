@@ -41,13 +41,19 @@ impl Kernel {
             Shape::TurboPark(_) => (110.0, 330.0, 100.0),
             Shape::Park(_) => (35.0, 90.0, 10.0),
         };
-        let listing = if steady.axes.is_one_block { 0.0 } else { 14.0 * turbines };
+        // On a coarse rose about one lane of a meeting is computed, but each axis is searched.
+        let (listing, wake, slope, harm) = if steady.axes.is_coarse() {
+            (1.3 * steady.axes.forward.len() as f64, 7.0 + wake / 8.0, 12.0 + slope / 8.0, 18.0)
+        } else {
+            (14.0, wake, slope, 35.0)
+        };
+        let listing = listing * turbines;
         let own = 40.0 * blocks + 60.0;
         let survey = turbines * ((listing + meetings * wake) / 2.0 + own);
         let curved =
             turbines * (16.0 * blocks * (130.0 + turbines / 2.0) + 6.0 * meetings * speeds);
         Prices {
-            pass: listing + meetings * (wake + 35.0) + own,
+            pass: listing + meetings * (wake + harm) + own,
             survey,
             gradient: turbines * ((listing + meetings * slope) / 2.0 + own),
             power: if self.curved.is_some() { curved } else { survey },

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{i32x8, mask32x8};
 
 use super::axes::Axes;
+use super::hits::Slot;
 use super::lanes::{Lanes, Row, UNFELT, WIDTH};
 use crate::rose::Petal;
 
@@ -93,6 +94,24 @@ impl Response {
         let factors = forward.select(one.factors.load(simd), other.factors.load(simd));
         let free = forward.select(one.free.load(simd), other.free.load(simd));
         self.look_up(starts, factors, free, deficit).0
+    }
+
+    /// The power lost in any eight winds.
+    #[inline(always)]
+    pub(super) fn scattered_loss<S: Simd>(
+        &self,
+        slots: [Slot; WIDTH],
+        deficit: Lanes<S>,
+    ) -> Lanes<S> {
+        let (mut starts, mut factors, mut free) = ([0; WIDTH], Row::default(), Row::default());
+        for (lane, Slot(slot)) in slots.into_iter().enumerate() {
+            let (side, own) = (&self.sides[slot / WIDTH], slot % WIDTH);
+            (starts[lane], factors.0[lane], free.0[lane]) =
+                (side.starts[own], side.factors.0[own], side.free.0[own]);
+        }
+        let simd = deficit.simd;
+        self.look_up(i32x8::load_array(simd, starts), factors.load(simd), free.load(simd), deficit)
+            .0
     }
 
     #[inline(always)]

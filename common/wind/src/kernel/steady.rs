@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 
 use super::axes::Axes;
+use super::hits::Hits;
 use super::lanes::{Row, Wakes, deficit, splat, total};
 use super::pairs::{Meetings, Pairs};
 use super::response::Response;
@@ -93,6 +94,13 @@ impl Steady {
     /// The combined wakes at each turbine, block by block.
     pub(super) fn totals(&self, places: &[[f32; 2]], superposition: Superposition) -> Vec<Sides> {
         let mut totals = vec![Sides::default(); places.len() * self.axes.blocks.len()];
+        let squared = superposition == Superposition::Squared;
+        if self.axes.is_coarse() && (squared || superposition == Superposition::Linear) {
+            with_profile!(self.shape, profile => dispatch!(self.level, simd => {
+                Hits::combine(&self.pairs(simd, profile), places, squared, &mut totals);
+            }));
+            return totals;
+        }
         with_profile!(self.shape, profile => dispatch!(self.level, simd => {
             let pairs = self.pairs(simd, profile);
             // The usual rule gets a copy of the loop with no branch in it.

@@ -16,14 +16,11 @@ impl Shift<'_> {
     /// Anneals for one stint. Only the end of a walk gives a find.
     pub(super) fn anneal(&mut self, layout: &mut Vec<Point>, heat: [f64; 2]) -> Option<Vec<Point>> {
         let (mut draft, mut cost) = self.draft(std::mem::take(layout));
-        let is_last = heat[1] == 0.0;
         while self.has_time() {
-            let is_quenching = is_last && self.spent > 0.9 * self.budget;
-            let temperature = if is_quenching { 0.0 } else { self.temperature(heat) };
-            cost = self.wander(&mut draft, cost, temperature);
+            cost = self.wander(&mut draft, cost, self.temperature(heat));
         }
         *layout = draft.layout;
-        if !is_last {
+        if heat[1] > 0.0 {
             return None;
         }
         self.finish(layout);
@@ -31,7 +28,7 @@ impl Shift<'_> {
     }
 
     /// Lets one turbine wander, and gives the layout's new cost.
-    pub(super) fn wander(&mut self, draft: &mut Draft<'_>, cost: f64, temperature: f64) -> f64 {
+    fn wander(&mut self, draft: &mut Draft<'_>, cost: f64, temperature: f64) -> f64 {
         self.spent += self.tariff.lift;
         let mut place = draft.lift(self.random.below(draft.layout.len()), cost);
         for _ in 0..PLACES as usize {

@@ -12,6 +12,8 @@ const FEWEST_PLACES: f64 = 10.0;
 const MOST_PLACES: f64 = 100.0;
 /// The chance that one more turbine is relocated.
 const ANOTHER: f64 = 0.35;
+/// The share of hops on a grid that copy a block of cells instead.
+const COPIED: f64 = 0.97;
 
 impl Shift<'_> {
     /// Hops for one stint. Gives the best layout seen, unless that is where the walk `resumed`.
@@ -21,10 +23,19 @@ impl Shift<'_> {
         heat: [f64; 2],
         resumed: bool,
     ) -> Option<Vec<Point>> {
+        let measures = self.measure(layout);
+        let known =
+            if resumed { self.judge.cost(measures) - ROUGH * self.unit } else { f64::INFINITY };
         let mut cost = self.polish(layout, f64::INFINITY, ROUGH);
-        let (mut best, mut least) = ((!resumed).then(|| layout.clone()), cost);
+        let (mut best, mut least) = ((cost < known).then(|| layout.clone()), cost);
         while self.has_time() {
-            let Some(mut moved) = self.relocate(layout) else { continue };
+            let moved = if !self.refiner.is_free() && self.random.chance(COPIED) {
+                self.spent += self.tariff.settle;
+                self.refiner.layouts.copy_block(layout, self.random)
+            } else {
+                self.relocate(layout)
+            };
+            let Some(mut moved) = moved else { continue };
             let limit = cost + self.leeway(WARMTH * self.temperature(heat));
             let reached = self.polish(&mut moved, limit, ROUGH);
             if reached <= limit {

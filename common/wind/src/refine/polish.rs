@@ -17,7 +17,7 @@ const FINE: f64 = 2e-6;
 /// A polish is given up if this many more steps like the last would not reach its limit.
 const HOPE: f64 = 10.0;
 /// The share of a stint by which the last polish may run over.
-const OVERTIME: f64 = 1.0;
+const OVERTIME: f64 = 0.7;
 /// The first and the longest step of any turbine, in pitches.
 const FIRST_STEP: f64 = 0.04;
 const LONGEST_STEP: f64 = 0.3;

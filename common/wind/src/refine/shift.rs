@@ -7,7 +7,8 @@ use crate::kernel::{Prices, Survey};
 use crate::metric::{Measures, Needs};
 use crate::{Kernel, Model, Placement, Point};
 
-/// The temperatures at a heat of 0 and of 1, in a judge's units.
+/// The temperature, in a judge's units, falls geometrically from the hottest to about the coldest,
+/// and from there evenly to zero.
 const COLDEST: f64 = 0.002;
 const HOTTEST: f64 = 0.06;
 
@@ -100,7 +101,7 @@ impl<'a> Shift<'a> {
     /// The temperature at this point of the stint.
     pub(super) fn temperature(&self, [first, last]: [f64; 2]) -> f64 {
         let heat = first + (last - first) * (self.spent / self.budget).min(1.0);
-        self.unit * COLDEST * libm::pow(HOTTEST / COLDEST, heat)
+        self.unit * COLDEST * (libm::pow(HOTTEST / COLDEST, heat) - 1.0)
     }
 
     /// How much worse a change may be and still be taken, by the rule of Metropolis et al. (1953).

@@ -1,5 +1,7 @@
 //! Random farms.
 
+use std::sync::Arc;
+
 use aeolia_evolve::{Named, Random};
 use aeolia_wind::*;
 
@@ -118,4 +120,19 @@ pub(crate) fn farm(random: &mut Random) -> Farm {
         placement,
         initial: None,
     }
+}
+
+/// A round site, which about 61 turbines fill.
+pub(crate) fn disc(turbines: usize, initial: Option<Vec<Point>>) -> Arc<Model> {
+    Arc::new(Model::new(Farm {
+        site: Site {
+            parcels: vec![Area::Circle { centre: CENTRE, radius: 1000.0 }],
+            ..Site::default()
+        },
+        turbines: Count { min: turbines, max: turbines },
+        spacing: 250.0,
+        placement: Placement::Free,
+        initial,
+        ..farm(&mut Random::keyed(&[0]))
+    }))
 }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use aeolia_evolve::{Failure, Mates, Random, Search};
 use aeolia_wind::*;
 
-use crate::farms::{CENTRE, farm};
+use crate::farms::{CENTRE, disc, farm};
 
 #[test]
 fn every_operator_keeps_layouts_feasible_and_changes_some() {
@@ -33,20 +33,6 @@ fn every_operator_keeps_layouts_feasible_and_changes_some() {
             }
         }
     }
-}
-
-fn disc(turbines: usize, initial: Option<Vec<Point>>) -> Arc<Model> {
-    Arc::new(Model::new(Farm {
-        site: Site {
-            parcels: vec![Area::Circle { centre: CENTRE, radius: 1000.0 }],
-            ..Site::default()
-        },
-        turbines: Count { min: turbines, max: turbines },
-        spacing: 250.0,
-        placement: Placement::Free,
-        initial,
-        ..farm(&mut Random::keyed(&[0]))
-    }))
 }
 
 #[test]
