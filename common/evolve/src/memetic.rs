@@ -81,7 +81,10 @@ impl<'a> Pool<'a> {
             let index = random.below(size + self.front.len());
             self.population.get(index).unwrap_or_else(|| &self.front[index - size])
         };
-        (0..RIVALS as usize).map(draw).max_by_key(|member| member.born).unwrap_or(&self.population[0])
+        (0..RIVALS as usize)
+            .map(draw)
+            .max_by_key(|member| member.born)
+            .unwrap_or(&self.population[0])
     }
 
     /// The member that best serves `aim`.

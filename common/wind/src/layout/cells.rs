@@ -100,23 +100,32 @@ impl Cells {
     pub(super) fn copy_block(&self, layout: &[Point], random: &mut Random) -> Option<Vec<Point>> {
         // Along each axis, the block's length and where the pattern and its copy start.
         let spans = [self.grid.columns, self.grid.rows].map(|cells| {
-            let length = if random.chance(0.4) { cells } else { random.log_between(1.0, cells as f64 + 1.0) as usize }.min(cells);
+            let length = if random.chance(0.4) {
+                cells
+            } else {
+                random.log_between(1.0, cells as f64 + 1.0) as usize
+            }
+            .min(cells);
             (length, [(); 2].map(|()| random.below(cells - length + 1)))
         });
         let is_in = |slot: usize, block: usize| {
             let mut axes = spans.iter().zip(self.grid.place(self.open[slot]));
-            axes.all(|((length, starts), place)| (starts[block]..starts[block] + length).contains(&place))
+            axes.all(|((length, starts), place)| {
+                (starts[block]..starts[block] + length).contains(&place)
+            })
         };
         let slots: Vec<usize> = layout.iter().filter_map(|&point| self.slot_at(point)).collect();
         let steps = spans.map(|(_, [from, to])| to as isize - from as isize);
         let pattern = slots.iter().filter(|&&slot| is_in(slot, 0));
         let copy: Vec<usize> = pattern.filter_map(|&slot| self.step(slot, steps)).collect();
-        let (replaced, kept): (Vec<usize>, Vec<usize>) = slots.iter().partition(|&&slot| is_in(slot, 1));
+        let (replaced, kept): (Vec<usize>, Vec<usize>) =
+            slots.iter().partition(|&&slot| is_in(slot, 1));
         if copy.len() != replaced.len() || copy.iter().all(|slot| replaced.contains(slot)) {
             return None;
         }
         let slots = self.fit(kept, copy, layout.len());
-        (slots.len() == layout.len()).then(|| slots.iter().map(|&slot| self.centres[slot]).collect())
+        (slots.len() == layout.len())
+            .then(|| slots.iter().map(|&slot| self.centres[slot]).collect())
     }
 
     /// Each turbine in the nearest open cell that has room.

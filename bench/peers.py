@@ -1,0 +1,169 @@
+"""Aeolia beside PyWake, TOPFARM, pymoo and pygmo, each on one thread."""
+
+import contextlib
+import io
+import statistics
+import time
+import tomllib
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from harness import EXAMPLES, Rows, aeolia, median_seconds, run, table
+
+
+def positions(path: Path) -> np.ndarray:
+    return np.array([[row["x"], row["y"]] for row in table(path)]).T
+
+
+def circle_model(turbines: int) -> Any:
+    from py_wake.literature.iea37_case_study1 import IEA37CaseStudy1
+
+    return IEA37CaseStudy1(turbines)
+
+
+def borssele_model() -> Callable[..., float]:
+    import xarray
+    from py_wake.deficit_models.gaussian import IEA37SimpleBastankhahGaussianDeficit
+    from py_wake.site import XRSite
+    from py_wake.superposition_models import SquaredSum
+    from py_wake.wind_farm_models import All2AllIterative
+    from py_wake.wind_turbines import WindTurbine
+    from py_wake.wind_turbines.power_ct_functions import CubePowerSimpleCt
+
+    wind = tomllib.loads((EXAMPLES / "iea37/borssele-wind.toml").read_text())["wind"]
+    axes = {"wd": wind["directions"], "ws": wind["speeds"]}
+    site = XRSite(xarray.Dataset({"P": (("wd", "ws"), wind["probability"]), "TI": 0.075}, axes))
+    curve = CubePowerSimpleCt(4, 25, 11, 10, "MW", ct=8 / 9, ct_idle=None)
+    turbine, deficit = WindTurbine("", 198, 119, curve), IEA37SimpleBastankhahGaussianDeficit()
+    # With a constant thrust one pass is exact, which is how PyWake's own IEA37 model works.
+    model = All2AllIterative(site, turbine, deficit, SquaredSum(), convergence_tolerance=None)
+    return lambda x, y: model.aep(x, y, **axes)
+
+
+def horns_rev_model(name: str) -> Callable[..., float]:
+    from py_wake.deficit_models import BastankhahGaussianDeficit, NOJDeficit
+    from py_wake.deficit_models.utils import ct2a_mom1d
+    from py_wake.examples.data.hornsrev1 import V80, Hornsrev1Site
+    from py_wake.literature.turbopark import Nygaard_2022
+    from py_wake.superposition_models import SquaredSum
+    from py_wake.wind_farm_models import PropagateDownwind
+
+    if name == "turbopark":
+        return Nygaard_2022(Hornsrev1Site(), V80()).aep
+    deficits = {
+        "jensen": NOJDeficit(k=0.04, ct2a=ct2a_mom1d),
+        "gaussian": BastankhahGaussianDeficit(k=0.04, ct2a=ct2a_mom1d),
+    }
+    return PropagateDownwind(Hornsrev1Site(), V80(), deficits[name], SquaredSum()).aep
+
+
+def against_pywake() -> Rows:
+    warnings.simplefilter("ignore")
+    iea37, built = EXAMPLES / "iea37", EXAMPLES / "data/horns-rev-layout.csv"
+    cases = [
+        ("IEA37, 64", iea37 / "64.toml", iea37 / "best/64.csv", {}, circle_model(64).aep),
+        (
+            "IEA37, case 4",
+            iea37 / "borssele.toml",
+            iea37 / "best/borssele.csv",
+            {},
+            borssele_model(),
+        ),
+    ] + [
+        (
+            f"Horns Rev, `{m}`",
+            EXAMPLES / "horns-rev.toml",
+            built,
+            {"wake.model": m},
+            horns_rev_model(m),
+        )
+        for m in ["jensen", "gaussian", "turbopark"]
+    ]
+    for name, study, layout, settings, aep in cases:
+        (x, y), energies = positions(layout), list[float]()
+        theirs = median_seconds(lambda: energies.append(float(aep(x, y))))  # noqa: B023
+        ours = aeolia("bench", study, "--layout", layout, settings=settings)
+        exact = aeolia("evaluate", study, "--layout", layout, settings=settings)["aep_gwh"]
+        yield {
+            "Farm": name,
+            "PyWake, ms": f"{1e3 * theirs:,.1f}",
+            "Evaluation, ms": f"{1e3 * ours['evaluate_s']:.3g}",
+            "Times faster": f"{theirs / ours['evaluate_s']:,.0f}",
+            "Move, µs": f"{1e6 * ours['move_s']:.3g}",
+            "Times faster than PyWake's evaluation": f"{theirs / ours['move_s']:,.0f}",
+            "Kernel against f64": f"{abs(ours['aep_gwh'] / exact - 1):.0e}",
+            "f64 against PyWake": f"{abs(exact / energies[0] - 1):.0e}",
+        }
+
+
+def slsqp(turbines: int, radius: float) -> tuple[float, float]:
+    """The energy that TOPFARM ends with, from the baseline with exact gradients, and its time."""
+    from py_wake.utils.gradients import autograd
+    from topfarm import TopFarmProblem
+    from topfarm.constraint_components.boundary import CircleBoundaryConstraint
+    from topfarm.constraint_components.spacing import SpacingConstraint
+    from topfarm.cost_models.py_wake_wrapper import PyWakeAEPCostModelComponent
+    from topfarm.easy_drivers import EasyScipyOptimizeDriver
+
+    model = circle_model(turbines)
+    x, y = model.site.initial_position.T
+    problem = TopFarmProblem(
+        {"x": x, "y": y},
+        PyWakeAEPCostModelComponent(model, turbines, grad_method=autograd),
+        constraints=[CircleBoundaryConstraint([0, 0], radius), SpacingConstraint(260)],
+        driver=EasyScipyOptimizeDriver("SLSQP", maxiter=1000, disp=False),
+        expected_cost=1e-4,
+    )
+    started = time.perf_counter()
+    state = problem.optimize()[1]
+    return float(model.aep(state["x"], state["y"])), time.perf_counter() - started
+
+
+def against_topfarm() -> Rows:
+    warnings.simplefilter("ignore")
+    for turbines, radius in [(16, 1300), (36, 2000), (64, 3000)]:
+        with contextlib.redirect_stdout(io.StringIO()):
+            energy, theirs = slsqp(turbines, radius)
+        study, target = EXAMPLES / f"iea37/{turbines}.toml", {"stop.target": energy}
+        runs = [run(study, "--threads=1", "--seed", n, settings=target) for n in range(1, 6)]
+        ours, wall = (statistics.median(r[key] for r in runs) for key in ["seconds", "wall_s"])
+        yield {
+            "Turbines": str(turbines),
+            "TOPFARM, GWh": f"{energy:,.2f}",
+            "TOPFARM, s": f"{theirs:.1f}",
+            "Aeolia, GWh": f"{statistics.median(r['best']['aep_gwh'] for r in runs):,.2f}",
+            "Search, s": f"{ours:.3f}",
+            "Times faster": f"{theirs / ours:,.0f}",
+            "Whole command, s": f"{wall:.3f}",
+        }
+
+
+def against_other_nsga2() -> Rows:
+    import pygmo
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.optimize import minimize
+    from pymoo.problems import get_problem
+
+    Path("zdt1.toml").write_text(
+        'problem.benchmark = "zdt1"\nsearch = { algorithm = "nsga2", population = 100 }\n'
+        "islands = { count = 1, interval = 250 }\nstop.generations = 250\n"
+    )
+    runs = [run("zdt1.toml", "--threads=1", "--seed", seed) for seed in range(9)]
+    ours, wall = (statistics.median(r[key] for r in runs) for key in ["seconds", "wall_s"])
+    algorithm = pygmo.algorithm(pygmo.nsga2(250))
+    peers = {
+        "pygmo": lambda: algorithm.evolve(pygmo.population(pygmo.zdt(1, 30), 100)),
+        "pymoo": lambda: minimize(get_problem("zdt1"), NSGA2(100), ("n_gen", 250)),
+    }
+    for name, work in peers.items():
+        theirs = median_seconds(work)
+        yield {
+            "Peer": name,
+            "Its time, s": f"{theirs:.3f}",
+            "Search, s": f"{ours:.3f}",
+            "Times faster": f"{theirs / ours:.1f}",
+            "Whole command, s": f"{wall:.3f}",
+        }

@@ -1,0 +1,46 @@
+"""What sweeps and external evaluators cost."""
+
+from pathlib import Path
+
+from harness import EXAMPLES, Cluster, Rows, megabytes, run
+
+
+def many_cases() -> Rows:
+    for cases, generations in [(200, 5), (1000, 1), (10_000, 1)]:
+        Path("sweep.toml").write_text(
+            f"base = '{EXAMPLES}/iea37/16.toml'\nsweep.seed = {list(range(cases))}\n"
+            f"stop.generations = {generations}\n"
+            + ("" if generations > 1 else "search = { algorithm = 'nsga2', population = 10 }\n")
+            + "islands.count = 1\n"
+        )
+        with Cluster(2) as cluster:
+            wall = cluster.ask("submit", "sweep.toml", "--out", f"out-{cases}")["wall_s"]
+            used = cluster.totals()
+            yield {
+                "Cases": f"{cases:,}",
+                "Work a case, ms": f"{1e3 * used['busy_seconds'] / cases:.1f}",
+                "Threads busy": f"{used['busy_seconds'] / 2 / wall:.0%}",
+                "Coordinator's CPU a case, ms": f"{1e3 * used['cpu_s'] / cases:.2f}",
+                "Its peak, MB": f"{megabytes(cluster.coordinator, 'VmHWM'):.0f}",
+            }
+
+
+def protocol() -> Rows:
+    """A run's whole time for each candidate, with an evaluator that does next to nothing."""
+    folder = EXAMPLES / "evaluators"
+    Path("count.py").write_text(
+        "import json, sys\nfor line in sys.stdin:\n"
+        "    found = [{'pywake_gwh': c['layout'][0][0]} for c in json.loads(line)['candidates']]\n"
+        "    print(json.dumps({'results': found}), flush=True)\n"
+    )
+    farm = {"layout.turbines": 80, "site.circle.radius": 4000, "search.population": 40}
+    for name, study, offer, settings in [
+        ("3 variables", "beam.toml", f"beam=python3 {folder}/beam.py", {}),
+        ("A layout of 80 turbines", "pywake.toml", "pywake=python3 count.py", farm),
+    ]:
+        flags = ["--evaluator", offer, "--threads=1", "--time=3s"]
+        done = run(folder / study, *flags, settings=settings)
+        yield {
+            "Candidate": name,
+            "Search, protocol and Python, ms": f"{1e3 * done['seconds'] / done['evaluations']:.3f}",
+        }

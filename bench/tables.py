@@ -1,0 +1,50 @@
+"""Prints the benchmarks' tables, in Markdown."""
+
+import argparse
+import os
+import tempfile
+from collections.abc import Callable
+
+import cluster
+import peers
+import scaling
+import search
+import sweeps
+from harness import Rows
+
+TABLES: dict[str, Callable[[], Rows]] = {
+    "pywake": peers.against_pywake,
+    "topfarm": peers.against_topfarm,
+    "nsga2": peers.against_other_nsga2,
+    "size": scaling.by_farm_size,
+    "sorting": scaling.by_population,
+    "memory": scaling.memory,
+    "records": search.records,
+    "bins": search.between_bins,
+    "migration": search.migration,
+    "workers": cluster.speed_up,
+    "crowd": cluster.crowd,
+    "soak": cluster.soak,
+    "sweeps": sweeps.many_cases,
+    "protocol": sweeps.protocol,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("bench/run", description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=", ".join(TABLES))
+    names = parser.parse_args().tables or list(TABLES)
+    if unknown := set(names) - set(TABLES):
+        parser.error(f"no table is named {unknown.pop()}; choose from {', '.join(TABLES)}")
+    for name in names:
+        print(f"\n## {name}\n")
+        with tempfile.TemporaryDirectory() as folder:
+            os.chdir(folder)
+            for number, row in enumerate(TABLES[name]()):
+                if number == 0:
+                    print("|", " | ".join(row), "|\n|" + "---|" * len(row))
+                print("|", " | ".join(row.values()), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,14 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - coordinator.yaml
+  - workers.yaml
+images:
+  - name: aeolia
+    newName: aeolia # the image that you pushed
+    newTag: 0.1.0
+secretGenerator:
+  - name: aeolia-credentials
+    files:
+      - credentials/access.toml
+      - credentials/key.pem
