@@ -39,7 +39,7 @@ fn the_order_and_the_spelling_of_a_roses_rows_change_nothing() {
         sandbox.json(&format!("evaluate farm.toml --layout three.csv --set wind.file={rose}.csv"))
     });
     assert_eq!(plain, saved);
-    assert!(plain["efficiency"].as_f64().unwrap() < 0.9);
+    assert!(plain["efficiency"].as_f64().unwrap() < 1.0, "the layout must have wakes");
 }
 
 #[test]

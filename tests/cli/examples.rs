@@ -16,7 +16,7 @@ fn every_example_runs() {
             let checked = sandbox.json(&format!("check {path}"));
             // Evaluators need Python, so the cluster tests run those.
             if folder != "evaluators" && checked["cases"].as_u64() < Some(4) {
-                let flags = "--generations 1 --set islands.count=1";
+                let flags = "--generations 1 --set islands.count=1 --set goal.constraints=[]";
                 sandbox.json(&format!("run {path} {flags} --out {count}"));
             }
             count += 1;

@@ -32,6 +32,10 @@ pub(super) fn read(section: &Section<'_>) -> Result<Turbine> {
         }
         _ => (formula(section)?, None),
     };
+    if let Some(entry) = section.get("thrust").filter(|_| curve.is_some()) {
+        let warning = "the constant `turbine.thrust` takes the place of the file's thrust curve";
+        entry.reading.warn(&entry.node.place, warning);
+    }
     let thrust = constant.or(curve).ok_or_else(|| section.missing("thrust", "0.8"))?;
     Ok(Turbine { diameter, hub_height, power, thrust })
 }

@@ -143,6 +143,13 @@ fn the_best_of_every_count_on_a_small_grid_is_that_of_trying_every_layout() {
         spacing: 0.0,
         turbines: Count { min: 1, max: 12 },
         wind: Wind::Table([[10.0, 9.0, 0.7], [280.0, 9.0, 0.3]].map(WindBin::from).to_vec()),
+        // Wakes so shallow that each turbine adds power, which puts every count on the front.
+        wake: Wake {
+            deficit: Deficit::Gaussian { expansion: 0.2, local: false },
+            induction: Induction::Momentum,
+            superposition: Superposition::Squared,
+            reach: None,
+        },
         ..disc(1, None).farm().clone()
     }));
     let power =
