@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import EXAMPLES, Rows, aeolia, median_seconds, run, table
+from harness import EXAMPLES, Json, Rows, aeolia, median_seconds, run, table
 
 
 def positions(path: Path) -> np.ndarray:
@@ -63,7 +63,7 @@ def horns_rev_model(name: str) -> Callable[..., float]:
 def against_pywake() -> Rows:
     warnings.simplefilter("ignore")
     iea37, built = EXAMPLES / "iea37", EXAMPLES / "data/horns-rev-layout.csv"
-    cases = [
+    cases: list[tuple[str, Path, Path, Json, Callable[..., float]]] = [
         ("IEA37, 64", iea37 / "64.toml", iea37 / "best/64.csv", {}, circle_model(64).aep),
         (
             "IEA37, case 4",
@@ -72,7 +72,8 @@ def against_pywake() -> Rows:
             {},
             borssele_model(),
         ),
-    ] + [
+    ]
+    cases += [
         (
             f"Horns Rev, `{m}`",
             EXAMPLES / "horns-rev.toml",
