@@ -21,7 +21,7 @@ def container(kind):
 
 
 def test_the_manifests_fit_the_schemas():
-    assert run("kubernetes-validate", "--strict", *MANIFESTS).count("Validated") == 3
+    assert run("kubernetes-validate", "--strict", *MANIFESTS).count(" passed for ") == 3
 
 
 def test_the_command_lines_work_with_the_files_of_the_secret(tmp_path, start):
