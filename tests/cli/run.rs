@@ -100,7 +100,8 @@ fn each_stop_rule_ends_a_run() {
     for (number, (reason, rule)) in rules.into_iter().enumerate() {
         let summary = sandbox.json(&format!("run farm.toml --set 'stop.{rule}' --out {number}"));
         assert!(
-            summary["stop_reason"] == reason && summary["generations"].as_u64().unwrap() % 3 == 0,
+            summary["stop_reason"] == reason
+                && summary["generations"].as_u64().unwrap().is_multiple_of(3),
             "{summary}"
         );
     }
