@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use aeolia_evolve::Named;
 use aeolia_proto::Client;
 use aeolia_proto::v1::{CaseFiles, FetchRequest, RunStatus, State, StatusRequest, WatchRequest};
-use aeolia_study::results::{File, Folder, Status, SweepTable};
+use aeolia_study::results::{File, Folder, Status, Summary, SweepTable};
 
 use crate::failure::{Failure, Result};
 use crate::output::Output;
@@ -77,7 +77,15 @@ impl Collector {
     /// Fetches all that the run has found so far, and says what that is.
     pub(crate) async fn finish(mut self, remote: &mut Remote) -> Result<Output> {
         self.note(status(remote, self.run.run).await?, true);
-        remote.call(async |mut client| self.download(&mut client).await).await??;
+        let notice = async {
+            tokio::time::sleep(Duration::from_secs(3)).await;
+            tracing::info!("waiting for the results, which are being scored again in f64");
+            std::future::pending().await
+        };
+        tokio::select! {
+            done = remote.call(async |mut client| self.download(&mut client).await) => done??,
+            () = notice => {}
+        }
         if !self.run.sweep {
             return Ok(verdict::of_case(self.table.summary(1), &self.run, &self.folder));
         }
@@ -132,13 +140,15 @@ impl Collector {
         let files: Vec<File> =
             case.files.into_iter().map(|file| (file.name, file.content)).collect();
         let summary = serde_json::from_slice(files.last().map_or(&[], |file| &file.1));
-        let summary = summary.map_err(|error| {
+        let summary: Summary = summary.map_err(|error| {
             Failure::other(format!("the coordinator's summary cannot be read: {error}"))
         })?;
         // A lone study that found nothing leaves the folder free for the next attempt.
         if self.run.sweep || files.len() > 1 {
+            let folder = self.folder_of(case.number);
+            folder.check_not_past(summary.generations)?;
             self.claim()?;
-            self.folder_of(case.number).write(&files)?;
+            folder.write(&files)?;
         }
         self.table.record(case.number, summary);
         self.wanted.remove(&case.number);

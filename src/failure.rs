@@ -72,6 +72,10 @@ impl From<tonic::Status> for Failure {
                 "the folder {}\n  help: use another folder, or delete this one to start afresh",
                 status.message()
             )),
+            Code::Unknown | Code::Cancelled => Self::other(format!(
+                "the connection to the coordinator broke ({})\n  help: try again once it is back",
+                status.message()
+            )),
             _ => Self::other(status.message()),
         }
     }

@@ -72,6 +72,8 @@ impl Submit {
         if let Err(failure) = collector.check_folder() {
             if new == cases {
                 remote.call(async |mut client| client.cancel(CancelRequest { run }).await).await?;
+            } else {
+                tracing::warn!("run {run} stays queued; `aeolia cancel {run}` stops it");
             }
             return Err(failure);
         }

@@ -145,3 +145,33 @@ fn workers_follow_a_coordinator_to_another_address() {
     );
     sandbox.status_when("state", |status| status["workers"][0].is_object());
 }
+
+#[test]
+fn a_submission_replaces_neither_another_sweep_nor_a_longer_run() {
+    let sandbox = Sandbox::new();
+    let (_coordinator, _worker) = (sandbox.coordinator(""), sandbox.worker(""));
+    let submit = |flags: &str| sandbox.start(&format!("submit {flags} {ACCESS}"));
+    sandbox.write("a.toml", "base = 'farm.toml'\nname = 'A'\nsweep.seed = [1, 2]");
+    sandbox.write("b.toml", "base = 'farm.toml'\nname = 'B'\nsweep.seed = [1, 3]");
+    submit("a.toml --generations 1 --out sweep").exits(0, &[]);
+    submit("b.toml --generations 1 --out sweep").exits(2, &["another run"]);
+    assert_eq!(sandbox.column("sweep/sweep.csv", "seed"), [1.0, 2.0]);
+
+    sandbox.json("run farm.toml --generations 2 --out out");
+    sandbox.json("run farm.toml --generations 6 --out out");
+    let longer = sandbox.results("out");
+    submit("farm.toml --generations 2 --out out").exits(2, &["at generation 6"]);
+    assert_eq!(sandbox.results("out"), longer);
+}
+
+#[test]
+fn a_larger_budget_goes_on_with_the_furthest_run() {
+    let sandbox = Sandbox::new();
+    let (_coordinator, _worker) = (sandbox.coordinator(""), sandbox.worker(""));
+    let submit = |generations: u32| {
+        sandbox.start(&format!("submit farm.toml --generations {generations} --out out {ACCESS}"))
+    };
+    submit(9).exits(0, &[]);
+    submit(2).exits(2, &["another run"]);
+    submit(12).exits(0, &["queued as run 1"]);
+}

@@ -111,9 +111,9 @@ fn an_evaluator_that_never_works_fails_the_run_with_its_stderr() {
 }
 
 #[test]
-fn a_hung_evaluator_does_not_outlive_a_killed_worker() {
+fn a_hung_evaluator_in_a_group_of_its_own_does_not_outlive_a_killed_worker() {
     let sandbox = sandbox();
-    let run = sandbox.start("run problem.toml --evaluator 'mine=test-evaluator hang; true' --set 'problem.variables=[{name=\"x\",min=0.95,max=1}]'");
+    let run = sandbox.start("run problem.toml --evaluator 'mine=timeout 90 test-evaluator hang; true' --set 'problem.variables=[{name=\"x\",min=0.95,max=1}]'");
     wait_for(|| sandbox.path("candidates").exists().then_some(()));
     drop(run);
     no_child_is_left(&sandbox);

@@ -126,3 +126,34 @@ fn the_largest_real_studies_pass() {
         true
     );
 }
+
+#[test]
+fn likely_slips_are_named() {
+    let sandbox = Sandbox::new();
+    let ring = "0,0\n900,0\n900,900\n0,0\n";
+    sandbox.write("rings.csv", format!("x,y\n{ring}{}", ring.replace("0,", "1,")));
+    sandbox.write("bare.csv", "direction,speed\n0,8\n90,9\n");
+    sandbox.write("knots.csv", "time,speed [kn],direction\n1,20,90\n2,99.9,90\n");
+    sandbox.write("lull.csv", "direction,frequency,a,k\n0,0,0,0\n180,1,9,2\n");
+    let slips = [
+        ("site.file=rings.csv", 2, "rings.csv:6: the outline has closed"),
+        ("site.polygons=[[[7.8,55.4],[7.9,55.4],[7.9,55.5]]]", 2, "seems to be in degrees"),
+        ("site.crs=WGS 84", 2, "not in true metres"),
+        ("site.setback=900", 3, "site.setback"),
+        ("goal.constraints=[\"efficiency >= 90\"]", 2, "write 90% as 0.9"),
+        ("layout.spacing=4", 0, "rotors may touch"),
+        ("turbine.cut_out=20", 0, "`turbine.cut_out` is not used with a power curve"),
+        ("turbine.thrust=0.8", 0, "takes the place of the file's thrust curve"),
+        (
+            "turbine={diameter=80,hub_height=70,rated_kw=2,rated_speed=12,thrust=0.8}",
+            0,
+            "check the unit",
+        ),
+        ("wind.file=bare.csv", 0, "taken as a series"),
+        ("wind.file=knots.csv", 0, "knots.csv:3: 1 of 2 rows"),
+    ];
+    for (setting, code, message) in slips {
+        sandbox.start(&format!("check farm.toml --set '{setting}'")).exits(code, &[message]);
+    }
+    assert_eq!(sandbox.json("check farm.toml --set wind.file=lull.csv")["valid"], true);
+}

@@ -158,3 +158,20 @@ fn a_benchmark_gives_objectives_and_variables() {
     assert_eq!(sandbox.column("out/front.csv", "f1"), sandbox.column("out/variables.csv", "x1"));
     assert!(sandbox.column("out/history.csv", "hypervolume")[9] > 0.7);
 }
+
+#[test]
+fn a_site_is_filled_by_a_free_number_of_turbines_and_by_an_exact_fit() {
+    let sandbox = Sandbox::new();
+    for algorithm in ["auto", "nsga2"] {
+        let free =
+            "--set 'layout.turbines={min=2,max=60}' --set 'goal.constraints=[\"turbines >= 58\"]'";
+        let flags = format!("--set search.algorithm={algorithm} --generations 3 --out {algorithm}");
+        let summary = sandbox.json(&format!("run farm.toml {free} {flags}"));
+        assert!(summary["best"]["turbines"].as_u64() >= Some(58));
+    }
+    let plot =
+        "--set 'site={polygons=[[[0,0],[480,0],[480,480],[0,480]]]}' --set layout.turbines=9";
+    let summary =
+        sandbox.json(&format!("run farm.toml {plot} --set search.algorithm=auto --generations 1"));
+    assert_eq!(summary["best"]["cable_m"], 8.0 * 240.0);
+}

@@ -113,3 +113,15 @@ fn two_hundred_cases_under_fire_end_as_they_do_undisturbed() {
         )
     });
 }
+
+#[test]
+fn a_sweep_that_shrinks_keeps_its_cases_but_no_outdated_summary() {
+    let sandbox = Sandbox::new();
+    with_sweep(&sandbox, "sweep.seed = [1, 2]");
+    let present =
+        || ["merged/1", "seeds.csv", "cases/2"].map(|n| sandbox.path("out").join(n).exists());
+    sandbox.json("run sweep.toml --out out");
+    assert_eq!(present(), [true; 3]);
+    sandbox.json("run sweep.toml --seed 1 --out out");
+    assert_eq!(present(), [false, false, true]);
+}

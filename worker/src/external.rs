@@ -133,15 +133,18 @@ impl ExternalEvaluator<'_> {
             _ => None,
         };
         let metric = |name: &str| own(name).or_else(|| built_in.as_ref()?.named(name));
-        if let Some(name) = goal
-            .metrics()
-            .find(|name| !metric(name).is_some_and(f64::is_finite))
-            .filter(|_| !external.is_empty())
+        let lacking = goal.metrics().find(|name| !metric(name).is_some_and(f64::is_finite));
+        // A program that has just broken is not running, and its trouble has been noted.
+        if let (Some(name), Some(process)) =
+            (lacking, self.processes.running.get(&self.external.name))
         {
             let given: Vec<String> =
                 external.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-            self.memory
-                .note_trouble(format!("it gave no finite `{name}`, only {}", given.join(", ")));
+            self.memory.note_trouble(format!(
+                "it gave no finite `{name}` as a JSON number; its numbers were [{}]{}",
+                given.join(", "),
+                process.stderr_so_far()
+            ));
         }
         let score = if external.is_empty() {
             Score::failed(goal.objectives.len())

@@ -5,7 +5,7 @@ mod curve;
 mod positions;
 mod rose;
 
-pub(crate) use curve::curves;
+pub(crate) use curve::{curves, suits_rotor};
 pub use positions::read_layout;
 pub(crate) use positions::{layout, outlines};
 pub(crate) use rose::{SeriesColumns, wind};

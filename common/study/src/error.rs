@@ -66,7 +66,7 @@ pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 pub(crate) fn suggest(name: &str, known: &[&str]) -> String {
     let likeness = |other: &str| strsim::jaro_winkler(&name.to_lowercase(), other);
     let all = listed(known.iter().copied());
-    match known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+    match known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(nearest) > 0.75 => {
             format!("did you mean `{nearest}`? The choices are {all}")
         }

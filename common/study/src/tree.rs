@@ -9,19 +9,25 @@ use toml_edit::{Document, Item, TableLike};
 use crate::error::{Place, Result};
 use crate::files::TextFile;
 
-/// Ways of saying one thing. An override that uses one displaces the others.
-const RIVALS: &[(&str, &[&[&str]])] = &[
-    ("site", &[&["polygons"], &["circle"], &["file"]]),
-    ("turbine", &[&["file"], &["polynomial_kw", "cut_in", "rated_speed", "rated_kw", "cut_out"]]),
+/// A section, a key that chooses one way of saying something, and the keys of the other ways,
+/// which it displaces when it is laid over them.
+const RIVALS: &[(&str, &str, &[&str])] = &[
+    ("site", "polygons", &["circle", "file"]),
+    ("site", "circle", &["polygons", "file"]),
+    ("site", "file", &["polygons", "circle"]),
+    ("turbine", "file", &["polynomial_kw", "cut_in", "rated_speed", "rated_kw", "cut_out"]),
+    ("turbine", "polynomial_kw", &["file"]),
+    ("turbine", "rated_speed", &["file"]),
     (
         "wind",
-        &[
-            &["file", "speed_column", "direction_column"],
-            &["directions", "speeds", "probability"],
-            &["directions", "frequency", "weibull_a", "weibull_k"],
-        ],
+        "file",
+        &["directions", "speeds", "probability", "frequency", "weibull_a", "weibull_k"],
     ),
-    ("wake", &[&["expansion"], &["roughness"]]),
+    ("wind", "directions", &["file", "speed_column", "direction_column"]),
+    ("wind", "speeds", &["frequency", "weibull_a", "weibull_k"]),
+    ("wind", "weibull_a", &["speeds", "probability"]),
+    ("wake", "expansion", &["roughness"]),
+    ("wake", "roughness", &["expansion"]),
 ];
 
 #[derive(Clone, Debug)]
@@ -170,18 +176,8 @@ impl Node {
     }
 
     fn displace_rivals(&mut self, section: &str, key: &str) {
-        for (_, ways) in RIVALS.iter().filter(|rivals| rivals.0 == section) {
-            let own: Vec<&str> = ways
-                .iter()
-                .filter(|way| way.contains(&key))
-                .flat_map(|way| way.iter().copied())
-                .collect();
-            for rival in
-                ways.iter().copied().flatten().filter(|k| !own.is_empty() && !own.contains(k))
-            {
-                self.remove(rival);
-            }
-        }
+        let found = RIVALS.iter().filter(|rivals| (rivals.0, rivals.1) == (section, key));
+        found.flat_map(|rivals| rivals.2).for_each(|rival| drop(self.remove(rival)));
     }
 
     pub(crate) fn to_json(&self) -> Json {

@@ -53,15 +53,24 @@ pub(crate) fn powers_kw(
         let along = |index: usize| (layout[index] - layout[0]).dot(downwind);
         order.sort_by(|&a, &b| along(a).total_cmp(&along(b)).then(a.cmp(&b)));
 
+        // Only those in a band about as wide as the longest wake can reach a turbine.
+        let across = |point: Point| (point - layout[0]).cross(downwind);
+        let mut abreast: Vec<(f64, usize)> = layout.iter().map(|&p| across(p)).zip(0..).collect();
+        abreast.sort_by(|a, b| a.0.total_cmp(&b.0));
+
         // With a constant thrust, one set of wakes serves every speed.
         let speeds = if steady { 1 } else { petal.speeds.len() };
         let mut sources: Vec<Source<f64>> = vec![widest; layout.len() * speeds];
         let mut scales = vec![1.0; layout.len() * speeds];
-        let mut deficits = vec![0.0; speeds];
+        let (mut deficits, mut wakes) = (vec![0.0; speeds], vec![Wakes::NONE; speeds]);
         for &target in &order {
-            let mut wakes = vec![Wakes::NONE; speeds];
-            for (source, &from) in layout.iter().enumerate() {
-                let offset = layout[target] - from;
+            let longest = along(target) - along(order[0]) + 1.0;
+            let (middle, half) =
+                (across(layout[target]), profile.half_width(widest, longest) + HAIR);
+            let band = &abreast[abreast.partition_point(|other| other.0 < middle - half)..];
+            wakes.fill(Wakes::NONE);
+            for &(_, source) in band.iter().take_while(|other| other.0 <= middle + half) {
+                let offset = layout[target] - layout[source];
                 let (x, y) = (offset.dot(downwind), offset.cross(downwind).abs());
                 if source == target || y >= profile.half_width(widest, x) || offset.length() > reach
                 {
@@ -69,15 +78,16 @@ pub(crate) fn powers_kw(
                 }
                 let own = source * speeds..(source + 1) * speeds;
                 profile.deficits(&sources[own.clone()], x, y, &mut deficits);
+                let distance = offset.length();
                 for ((wakes, deficit), scale) in wakes.iter_mut().zip(&deficits).zip(&scales[own]) {
-                    wakes.add(wake.superposition, deficit * scale, offset.length());
+                    wakes.add(wake.superposition, deficit * scale, distance);
                 }
             }
             if steady {
                 powers[target] += petal.power_kw(turbine, wakes[0].deficit(wake.superposition));
                 continue;
             }
-            for (bin, (&(speed, share), wakes)) in petal.speeds.iter().zip(wakes).enumerate() {
+            for (bin, (&(speed, share), wakes)) in petal.speeds.iter().zip(&wakes).enumerate() {
                 let left = 1.0 - wakes.deficit(wake.superposition);
                 powers[target] += share * turbine.power_kw(speed * left);
                 sources[target * speeds + bin] = profile.source(turbine.thrust_at(speed * left));

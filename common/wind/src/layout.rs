@@ -62,12 +62,17 @@ impl LayoutSpace {
     }
 
     /// On a grid, `layout` with the pattern of one random block of cells repeated in another, if
-    /// that is a feasible change of as many turbines. The wind is the same everywhere, so a
-    /// pattern that is good in one place is often good in the next.
-    pub(crate) fn copy_block(&self, layout: &[Point], random: &mut Random) -> Option<Vec<Point>> {
+    /// that is a feasible change that leaves `count` turbines. The wind is the same everywhere, so
+    /// a pattern that is good in one place is often good in the next.
+    pub(crate) fn copy_block(
+        &self,
+        layout: &[Point],
+        count: usize,
+        random: &mut Random,
+    ) -> Option<Vec<Point>> {
         match &self.0 {
             Kind::Free(_) => None,
-            Kind::Cells(cells) => cells.copy_block(layout, random),
+            Kind::Cells(cells) => cells.copy_block(layout, count, random),
         }
     }
 
@@ -92,8 +97,12 @@ fn no_room(model: &Model, fit: usize) -> Failure {
         Placement::Grid(_) if farm.spacing == 0.0 => "on the grid's open cells".to_owned(),
         _ => format!("on the site at a spacing of {} m", farm.spacing),
     };
+    let mend = match farm.site.setback > 0.0 || !farm.site.exclusions.is_empty() {
+        true => "leave more of the site free of site.setback and site.exclusions",
+        false => "enlarge the site",
+    };
     Failure::Infeasible(format!(
-        "{} turbines do not fit {limit}: about {fit} do. Lower layout.turbines or layout.spacing, or enlarge the site",
+        "{} turbines do not fit {limit}: about {fit} do. Lower layout.turbines or layout.spacing, or {mend}",
         farm.turbines.min
     ))
 }

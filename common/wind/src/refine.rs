@@ -10,6 +10,7 @@ mod hop;
 mod judge;
 mod lattice;
 mod polish;
+mod resize;
 mod shift;
 
 use aeolia_evolve::{Genome, Goal, Named, Origin, Random, Refined, Refiner, Repertoire, Stint};
@@ -108,7 +109,7 @@ impl Refiner for LayoutRefiner<'_> {
         let judge = Judge::new(self.model, self.goal, stint.aim);
         let mut shift = Shift::new(self, judge, &layout, random);
         if matches!(stint.origin, Origin::Known(_)) && count != layout.len() {
-            layout = shift.resize(layout, count);
+            layout = shift.resize(&layout, count);
         }
         let find = if matches!(stint.origin, Origin::Fresh(0)) && self.is_free() {
             shift.sow(&mut layout);

@@ -1,5 +1,6 @@
 //! Taking in a submission: as a new run, or as more of one that is already here.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use aeolia_proto::v1::SubmitResponse;
@@ -64,7 +65,8 @@ impl Scheduler {
         let Submission { name, sweep, cases, parts } = submission;
         let (id, pairing) = found.unwrap_or_else(|| {
             let id = self.runs.len() as u64 + 1;
-            let fingerprint = Digest::of_value(&(sweep, cases[0].identity, &cases[0].stop));
+            let plans: Vec<_> = cases.iter().map(|case| (case.identity, &case.stop)).collect();
+            let fingerprint = Digest::of_value(&(sweep, plans));
             self.runs.insert(
                 id,
                 Run::new(RunRecord { name: String::new(), sweep, fingerprint }, Vec::new()),
@@ -93,7 +95,7 @@ impl Scheduler {
         Ok(response)
     }
 
-    /// The latest run of which the submission is a repeat or an extension. A run that someone may
+    /// The furthest run of which the submission is a repeat or an extension. A run that someone may
     /// be waiting for never has its budget changed.
     fn run_within(&self, submission: &Submission) -> Option<(u64, Pairing)> {
         let namesakes = self.runs.iter().rev().filter(|(_, run)| {
@@ -106,7 +108,8 @@ impl Scheduler {
             let fits = pairs().count() == run.cases.len()
                 && (changes == 0 || run.open == 0)
                 && !pairs().any(|pair| is_overshot(&pair));
-            fits.then_some((changes, id, pairing))
+            let made: u64 = run.cases.iter().map(|case| case.progress.generation).sum();
+            fits.then_some(((changes, Reverse(made)), id, pairing))
         });
         fitting.min_by_key(|fit| fit.0).map(|(_, id, pairing)| (id, pairing))
     }

@@ -34,6 +34,12 @@ pub(super) enum Trouble {
 /// happens however the worker ends, even by SIGKILL.
 struct Watchdog(Child);
 
+/// Children that leave the group, as those of `timeout` do, are known by a mark in their environment.
+const MARK: &str = "AEOLIA_EVALUATOR_MARK";
+const WATCH: &str = r#"trap '' TERM HUP INT; read _
+for file in $(grep -lsxzF "$1" /proc/[0-9]*/environ); do file=${file%/*}; kill -9 "${file##*/}"; done
+kill -9 0"#;
+
 impl Drop for Watchdog {
     fn drop(&mut self) {
         // Waiting closes its stdin first.
@@ -55,12 +61,17 @@ impl Process {
     pub(super) fn start(command: &str) -> Result<Self, Trouble> {
         let shell = |script: &str, group: u32, output: fn() -> Stdio| {
             let mut shell = Command::new("sh");
-            shell.args(["-c", script]).process_group(group as i32).env("PYTHONUNBUFFERED", "1");
-            let child = shell.stdin(Stdio::piped()).stdout(output()).stderr(output()).spawn();
-            child.map_err(|error| Trouble::Broken(format!("cannot be run: {error}")))
+            shell.args(["-c", script]).process_group(group as i32);
+            shell.stdin(Stdio::piped()).stdout(output()).stderr(output());
+            shell
         };
-        let watchdog = Watchdog(shell("trap '' TERM HUP INT; read _; kill -9 0", 0, Stdio::null)?);
-        let mut child = shell(command, watchdog.0.id(), Stdio::piped)?;
+        let failed = |error: std::io::Error| Trouble::Broken(format!("cannot be run: {error}"));
+        let mark = format!("{:032x}", rand::random::<u128>());
+        let watchdog = shell(WATCH, 0, Stdio::null).args(["sh", &format!("{MARK}={mark}")]).spawn();
+        let watchdog = Watchdog(watchdog.map_err(failed)?);
+        let mut program = shell(command, watchdog.0.id(), Stdio::piped);
+        let mut child =
+            program.env("PYTHONUNBUFFERED", "1").env(MARK, mark).spawn().map_err(failed)?;
         let (Some(mut stdin), Some(stdout), Some(mut errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -162,6 +173,10 @@ impl Process {
     fn last_words(&mut self) -> String {
         self.watchdog = None;
         wait_for(|| self.stderr_reader.is_finished());
+        self.stderr_so_far()
+    }
+
+    pub(super) fn stderr_so_far(&self) -> String {
         match self.stderr.lock().map(|tail| String::from_utf8_lossy(&tail).trim().to_owned()) {
             Ok(text) if !text.is_empty() => format!("\nits stderr ends:\n{text}"),
             _ => String::new(),

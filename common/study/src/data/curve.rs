@@ -20,6 +20,10 @@ const THRUST: Column<'_> =
 /// Real turbines are rated at 150 to 700 W for each m² of rotor. Far from that, the unit is wrong.
 const SPECIFIC_POWER: Span = Span(5.0, 20_000.0);
 
+pub(crate) fn suits_rotor(peak_kw: f64, diameter: f64) -> bool {
+    SPECIFIC_POWER.holds(peak_kw * 1000.0 / (std::f64::consts::FRAC_PI_4 * diameter * diameter))
+}
+
 /// The power curve in kW, and the thrust curve if the file has one.
 pub(crate) fn curves(
     file: TextFile,
@@ -29,8 +33,7 @@ pub(crate) fn curves(
     let table = Table::with_header(file, |headings| SPEED.is_in(headings) && POWER.is_in(headings))
         .map_err(|file| Table::no_header(&file, "speed,power_kw,thrust"))?;
     let (power, peak_kw) = curve(&table, table.require(&POWER)?)?;
-    if !SPECIFIC_POWER.holds(peak_kw * 1000.0 / (std::f64::consts::FRAC_PI_4 * diameter * diameter))
-    {
+    if !suits_rotor(peak_kw, diameter) {
         let cause = format!("a peak of {peak_kw} kW cannot be right for a rotor of {diameter} m");
         return Err(table
             .place()

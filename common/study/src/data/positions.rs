@@ -69,7 +69,16 @@ pub(crate) fn outlines(file: TextFile) -> Result<Vec<(Place, Vec<Point>)>> {
     };
     let rows: Vec<(usize, [f64; 2])> = corners.lines.into_iter().zip(corners.rows).collect();
     let outline = |rows: &[(usize, [f64; 2])]| {
-        (table.place().at_line(rows[0].0), rows.iter().map(|row| row.1.into()).collect())
+        let place = |row: &(usize, [f64; 2])| table.place().at_line(row.0);
+        let away = rows.iter().skip_while(|row| row.1 == rows[0].1);
+        let mut closed = away.skip_while(|row| row.1 != rows[0].1);
+        match closed.find(|row| row.1 != rows[0].1) {
+            Some(next) => Err(place(next).error(
+                "the outline has closed, and more corners follow",
+                "add a `polygon` column that numbers each outline",
+            )),
+            None => Ok((place(&rows[0]), rows.iter().map(|row| row.1.into()).collect())),
+        }
     };
-    Ok(rows.chunk_by(|a, b| name(a.0) == name(b.0)).map(outline).collect())
+    rows.chunk_by(|a, b| name(a.0) == name(b.0)).map(outline).collect()
 }

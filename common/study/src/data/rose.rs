@@ -38,10 +38,16 @@ const WEIGHT: Column<'_> = Column {
     units: units::WEIGHT,
     span: Span::NOT_NEGATIVE,
 };
-const SCALE: Column<'_> =
-    Column { names: &["weibull_a", "scale", "a"], units: units::SPEED, span: climate::SCALE };
+const SCALE: Column<'_> = Column {
+    names: &["weibull_a", "scale", "a"],
+    units: units::SPEED,
+    span: Span(0.0, climate::SCALE.1),
+};
 const SHAPE: Column<'_> =
-    Column { names: &["weibull_k", "shape", "k"], units: &[], span: climate::SHAPE };
+    Column { names: &["weibull_k", "shape", "k"], units: &[], span: Span(0.0, climate::SHAPE.1) };
+
+/// Loggers write 99 or more for a gap, and 99 mph is this many m/s.
+const GAP_SPEED: f64 = 44.0;
 
 /// The columns of a series, where the study names them.
 pub(crate) struct SeriesColumns {
@@ -93,42 +99,60 @@ pub(crate) fn wind(
     if is_timed(headings)
         || !WEIGHT.is_in(headings) && speed.is_in(headings) && (is_named || headings.len() == 2)
     {
+        if !is_timed(headings) && !is_named {
+            reading.warn(
+                &place,
+                "there is no `probability` column, so the rows are taken as a series",
+            );
+        }
         return series(&table, [direction, table.require(&speed)?], reading);
     }
     let weight = table.require(&WEIGHT)?;
     if SCALE.is_in(headings) {
-        let rows = table
-            .numbers([direction, weight, table.require(&SCALE)?, table.require(&SHAPE)?])?
-            .rows;
-        let sectors = rows.into_iter().map(|[direction, frequency, scale, shape]| Sector {
-            direction,
-            frequency,
-            scale,
-            shape,
-        });
-        return climate::sectors(sectors.collect(), &weights(weight));
+        return climate::sectors(sectors(&table, direction, weight)?, &weights(weight));
     }
     let rows = table.numbers([direction, table.require(&speed)?, weight])?.rows;
     climate::table(rows.into_iter().map(WindBin::from).collect(), &weights(weight))
 }
 
-/// A calm needs no direction. Any other record with a gap is left out, and so is a speed of 99 or
-/// more, which is a logger's code for a gap.
+/// A sector from which the wind never comes may have zeros for its Weibull figures.
+fn sectors(table: &Table, direction: Found<'_>, weight: Found<'_>) -> Result<Vec<Sector>> {
+    let numbers =
+        table.numbers([direction, weight, table.require(&SCALE)?, table.require(&SHAPE)?])?;
+    let sector = |([direction, frequency, scale, shape], line): ([f64; 4], usize)| {
+        if climate::SCALE.holds(scale) && climate::SHAPE.holds(shape) {
+            Ok(Sector { direction, frequency, scale, shape })
+        } else if frequency == 0.0 {
+            Ok(Sector { direction, frequency, scale: 1.0, shape: 2.0 })
+        } else {
+            let cause = format!("a Weibull scale of {scale} and shape of {shape} cannot be right");
+            Err(table
+                .place()
+                .at_line(line)
+                .error(cause, "give the scale in m/s, and a shape near 2"))
+        }
+    };
+    numbers.rows.into_iter().zip(numbers.lines).map(sector).collect()
+}
+
+/// A calm needs no direction. Any other record with a gap is left out.
 fn series(table: &Table, columns: [Found<'_>; 2], reading: &Reading<'_>) -> Result<Climate> {
-    let mut records = table.measurements(columns)?.rows;
-    let all = records.len();
-    records.retain(|&[direction, speed]| {
-        speed == 0.0 || speed < 99.0 && (-180.0..=360.0).contains(&direction)
-    });
+    let measured = table.measurements(columns)?;
+    let (mut records, all) = (measured.rows, measured.lines.len());
+    let is_whole = |&[direction, speed]: &[f64; 2]| {
+        speed == 0.0 || speed < GAP_SPEED && (-180.0..=360.0).contains(&direction)
+    };
+    let first_gap = records.iter().position(|record| !is_whole(record));
+    records.retain(is_whole);
     if records.is_empty() {
         return Err(table
             .place()
             .error("no row has both a speed and a direction", "check the two columns"));
-    } else if records.len() < all {
+    } else if let Some(first) = first_gap {
         reading.warn(
-            &table.place(),
+            &table.place().at_line(measured.lines[first]),
             format!(
-                "{} of {all} rows lack a speed or a direction, and are left out",
+                "{} of {all} rows, this one first, lack a number for speed or direction, and are left out",
                 all - records.len()
             ),
         );

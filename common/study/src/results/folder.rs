@@ -24,6 +24,9 @@ pub enum FolderError {
     /// It holds other results.
     #[error("{}: the folder holds the results of another run\n  help: choose another with `--out`, or move them away", .0.display())]
     Taken(PathBuf),
+    /// It holds results of this many generations, which are more than the new ones have.
+    #[error("{}: the folder holds this study at generation {}, which is further than this run\n  help: choose another with `--out`, or move the results away", .0.display(), .1)]
+    Further(PathBuf, u64),
     /// The disk refused.
     #[error("{}: {}", .0.display(), .1)]
     Io(PathBuf, io::Error),
@@ -59,6 +62,14 @@ impl Folder {
         }
     }
 
+    /// Fails if it holds the results of more than this many `generations`.
+    pub fn check_not_past(&self, generations: u64) -> Result<(), FolderError> {
+        match self.summary().filter(|held| held.generations > generations) {
+            Some(held) => Err(FolderError::Further(self.0.clone(), held.generations)),
+            None => Ok(()),
+        }
+    }
+
     /// Marks it as that of the run with this `fingerprint`.
     pub fn claim(&self, fingerprint: &str) -> Result<(), FolderError> {
         self.write(&[(OWNER.to_owned(), fingerprint.into())])
@@ -83,12 +94,21 @@ impl Folder {
 
     /// The summary of a case whose files are all here, and are of this `revision`.
     pub fn current(&self, revision: &str) -> Option<Summary> {
-        let summary: Summary =
-            serde_json::from_slice(&fs::read(self.0.join("summary.json")).ok()?).ok()?;
+        let summary = self.summary()?;
         let has = |name: &str| fs::metadata(self.0.join(name)).is_ok_and(|file| file.len() > 0);
         let is_whole = ["front.csv", "best.csv", "history.csv"].into_iter().all(has)
             && (has("layouts.csv") || has("variables.csv"));
         (summary.revision == revision && (is_whole || summary.front_size == 0)).then_some(summary)
+    }
+
+    fn summary(&self) -> Option<Summary> {
+        serde_json::from_slice(&fs::read(self.0.join("summary.json")).ok()?).ok()
+    }
+
+    /// Removes those of `names` that are here, and then the folder if that leaves it empty.
+    pub(super) fn discard(&self, names: &[&str]) {
+        names.iter().for_each(|name| drop(fs::remove_file(self.0.join(name))));
+        fs::remove_dir(&self.0).ok();
     }
 
     /// The header and the rows of a table that was written here.

@@ -79,17 +79,26 @@ impl SweepTable {
             keys.extend(Some(key.as_str()).filter(|key| !keys.contains(key)));
         }
         let mut files = vec![self.sheet(&keys)];
-        files.extend(seeds::file(&keys, self.0.iter()));
+        match seeds::file(&keys, self.0.iter()) {
+            Some(file) => files.push(file),
+            None => folder.discard(&["seeds.csv"]),
+        }
         files.push(json_file("summary.json", &self.overview(name)));
         folder.write(&files)
     }
 
     /// Writes the merged Pareto set of each group of cases that differ only in how they search.
     pub fn write_merged(&self, folder: &Folder) -> Result<(), FolderError> {
-        self.groups().iter().zip(1..).try_for_each(|(cases, group)| {
+        let place =
+            |group: usize| Folder::new(folder.path().join("merged").join(group.to_string()));
+        let groups = self.groups();
+        // A sweep that has shrunk has fewer groups than before.
+        for stale in (groups.len() + 1..).map(place).take_while(|stale| stale.path().is_dir()) {
+            stale.discard(&["front.csv", "layouts.csv", "variables.csv"]);
+        }
+        groups.iter().zip(1..).try_for_each(|(cases, group)| {
             let objectives = self.summary(cases[0]).map(Summary::goal).unwrap_or_default();
-            let files = merged::files(folder, cases, &objectives)?;
-            Folder::new(folder.path().join("merged").join(group.to_string())).write(&files)
+            place(group).write(&merged::files(folder, cases, &objectives)?)
         })
     }
 

@@ -129,7 +129,12 @@ fn constraint(entry: &Entry<'_>, known: &Known<'_>) -> Result<Constraint> {
         });
     let (metric, sense, bound) = parts
         .ok_or_else(|| entry.expected("a bound like \"cost <= 20e6\" or \"efficiency >= 0.9\""))?;
-    Ok(Constraint { metric: known.metric(entry, metric)?, sense, bound })
+    let metric = known.metric(entry, metric)?;
+    if bound > 1.5 && !known.any && ["efficiency", "capacity_factor"].contains(&metric.as_str()) {
+        let mend = format!("write {bound}% as {}", bound / 100.0);
+        return Err(entry.error(format!("bounds `{metric}`, which is a fraction"), mend));
+    }
+    Ok(Constraint { metric, sense, bound })
 }
 
 fn pick(entry: &Entry<'_>, known: &Known<'_>) -> Result<Option<Objective>> {

@@ -33,6 +33,9 @@ pub(super) fn read(section: &Section<'_>, site: &Site, diameter: f64) -> Result<
                 .length(diameter)
                 .map(|metres| if grid.is_some() { metres } else { metres.max(0.01) })
         })?;
+    if let Some(entry) = section.get("spacing").filter(|_| grid.is_none() && spacing < diameter) {
+        entry.warn(format!("is {spacing} m, so rotors may touch; diameters are written as \"4D\""));
+    }
     let mut initial = section.optional("initial", |entry| match entry.is_list() {
         true => entry.list()?.iter().map(Entry::point).collect(),
         false => data::layout(entry.file()?),

@@ -12,12 +12,13 @@ pub(super) const KEYS: &[&str] =
     &["polygons", "circle", "file", "exclusions", "setback", "crs", "substation", "neighbours"];
 
 /// Systems whose coordinates are degrees, or metres that are true only at the equator.
-const NOT_METRIC: [&str; 6] = ["4326", "4258", "4269", "3857", "3395", "900913"];
+const NOT_METRIC: [&str; 8] = ["4326", "4258", "4269", "3857", "3395", "900913", "WGS84", "CRS84"];
 
 pub(super) fn read(section: &Section<'_>, diameter: f64) -> Result<Site> {
     section.unsupported(&["substation", "neighbours"])?;
     if let Some(crs) = section.get("crs")
-        && NOT_METRIC.contains(&crs.label()?.rsplit(':').next().unwrap_or_default().trim())
+        && let Some(code) = crs.label()?.to_uppercase().replace(' ', "").rsplit(':').next()
+        && NOT_METRIC.contains(&code)
     {
         return Err(crs.error(
             "is not in true metres",
@@ -75,6 +76,13 @@ fn areas(kind: &str, entry: &Entry<'_>) -> Result<Vec<Area>> {
 }
 
 fn polygon(corners: Vec<Point>, name: &str, place: &Place, reading: &Reading<'_>) -> Result<Area> {
+    let is_on_the_globe = |corner: &Point| corner.x.abs() <= 180.0 && corner.y.abs() <= 90.0;
+    let is_near = |corner: &Point| (*corner - corners[0]).length() < 2.0;
+    if corners.len() > 2 && corners.iter().all(|corner| is_on_the_globe(corner) && is_near(corner))
+    {
+        let mend = "project the coordinates into metres, for instance in the local UTM zone";
+        return Err(place.error(format!("{name} seems to be in degrees"), mend));
+    }
     let (outline, cuts) = Outline::new(corners).map_err(|error| {
         let mend = match error {
             OutlineError::Flat => "give at least three corners that are not in a line",

@@ -32,12 +32,22 @@ pub(super) fn read(section: &Section<'_>) -> Result<Turbine> {
         }
         _ => (formula(section)?, None),
     };
+    if let Some(entry) = section.get("hub_height").filter(|_| hub_height < diameter / 2.0) {
+        entry.warn("is less than the rotor's radius");
+    }
     if let Some(entry) = section.get("thrust").filter(|_| curve.is_some()) {
         let warning = "the constant `turbine.thrust` takes the place of the file's thrust curve";
         entry.reading.warn(&entry.node.place, warning);
     }
     let thrust = constant.or(curve).ok_or_else(|| section.missing("thrust", "0.8"))?;
-    Ok(Turbine { diameter, hub_height, power, thrust })
+    let turbine = Turbine { diameter, hub_height, power, thrust };
+    let typical_kw = turbine.rated_kw().unwrap_or(turbine.power_kw(12.0));
+    if !data::suits_rotor(typical_kw, diameter) {
+        section.0.warn(format!(
+            "gives {typical_kw} kW, which no rotor of {diameter} m does; check the unit"
+        ));
+    }
+    Ok(turbine)
 }
 
 fn formula(section: &Section<'_>) -> Result<Power> {

@@ -97,7 +97,12 @@ impl Cells {
         Some(self.centres[slot]).filter(|&point| is_clear(others, point, self.spacing.max(HAIR)))
     }
 
-    pub(super) fn copy_block(&self, layout: &[Point], random: &mut Random) -> Option<Vec<Point>> {
+    pub(super) fn copy_block(
+        &self,
+        layout: &[Point],
+        count: usize,
+        random: &mut Random,
+    ) -> Option<Vec<Point>> {
         // Along each axis, the block's length and where the pattern and its copy start.
         let spans = [self.grid.columns, self.grid.rows].map(|cells| {
             let length = if random.chance(0.4) {
@@ -120,12 +125,12 @@ impl Cells {
         let copy: Vec<usize> = pattern.filter_map(|&slot| self.step(slot, steps)).collect();
         let (replaced, kept): (Vec<usize>, Vec<usize>) =
             slots.iter().partition(|&&slot| is_in(slot, 1));
-        if copy.len() != replaced.len() || copy.iter().all(|slot| replaced.contains(slot)) {
+        let is_same = copy.len() == replaced.len() && copy.iter().all(|s| replaced.contains(s));
+        if kept.len() + copy.len() != count || is_same {
             return None;
         }
-        let slots = self.fit(kept, copy, layout.len());
-        (slots.len() == layout.len())
-            .then(|| slots.iter().map(|&slot| self.centres[slot]).collect())
+        let slots = self.fit(kept, copy, count);
+        (slots.len() == count).then(|| slots.iter().map(|&slot| self.centres[slot]).collect())
     }
 
     /// Each turbine in the nearest open cell that has room.

@@ -116,7 +116,7 @@ impl Free {
         });
     }
 
-    /// The movement mutation of Tran et al. (2013): along x or y, up to the turbines in the way.
+    /// The movement mutation: along x or y, up to the turbines in the way.
     fn slide(&self, others: &[Point], from: Point, random: &mut Random) -> Option<Point> {
         let axis = Point::bearing(90.0 * random.below(2) as f64);
         let [mut low, mut high] = self.land().bounds().map(|corner| (corner - from).dot(axis));
@@ -172,12 +172,12 @@ impl Space for Free {
         let mut moves = 3;
         if layout.is_empty() {
             scatter(&mut layout, count, self.land(), self.spacing, random);
-        }
-        if layout.len() < self.turbines.min {
-            layout.clone_from(&self.packed);
-            random.shuffle(&mut layout);
-            layout.truncate(count);
-            moves = count.min(200);
+            if layout.len() < count {
+                layout.clone_from(&self.packed);
+                random.shuffle(&mut layout);
+                layout.truncate(count);
+                moves = count.min(200);
+            }
         }
         (0..moves).for_each(|_| self.relocate(&mut layout, random));
         genome(&layout)

@@ -2,7 +2,7 @@
 
 use aeolia_evolve::Random;
 
-use super::spacing::{SLACK, is_clear, settle};
+use super::spacing::{SLACK, close_pairs, is_clear, settle};
 use crate::site::Land;
 use crate::{Model, Point};
 
@@ -65,6 +65,17 @@ pub(super) fn densest(model: &Model) -> Vec<Point> {
             scatter(&mut layout, most, land, spacing, &mut random);
         }
         if layout.len() > best.len() {
+            best = layout;
+        }
+    }
+
+    if best.len() < farm.turbines.min && steps * steps < EFFORT {
+        // A plot that was drawn round a square pattern has no room for any slack.
+        let corner = land.bounds()[0] + Point::new(farm.site.setback, farm.site.setback);
+        let range = || (0..steps as u32).map(|step| f64::from(step) * spacing);
+        let square = range().flat_map(|y| range().map(move |x| corner + Point::new(x, y)));
+        let layout: Vec<Point> = square.filter(|&point| land.allows(point)).take(most).collect();
+        if layout.len() > best.len() && close_pairs(&layout, spacing).is_empty() {
             best = layout;
         }
     }

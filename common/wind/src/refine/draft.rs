@@ -119,19 +119,4 @@ impl<'a> Shift<'a> {
             draft.field.as_ref().is_some_and(|field| field.loss_kw(other) > field.loss_kw(one));
         if is_worse { other } else { one }
     }
-
-    /// Drops or adds turbines toward `count`, as far as time and room allow.
-    pub(super) fn resize(&mut self, layout: Vec<Point>, count: usize) -> Vec<Point> {
-        let (mut draft, cost) = self.draft(layout);
-        while draft.layout.len() != count && self.spent < self.budget / 2.0 {
-            self.spent += self.tariff.lift;
-            if draft.layout.len() > count {
-                let index = self.weak_turbine(&draft);
-                draft.lift(index, cost);
-            } else if let Some(trial) = self.best_place(&mut draft, 12, &[]) {
-                draft.put(trial);
-            }
-        }
-        draft.layout
-    }
 }

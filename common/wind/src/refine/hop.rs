@@ -31,7 +31,7 @@ impl Shift<'_> {
         while self.has_time() {
             let moved = if !self.refiner.is_free() && self.random.chance(COPIED) {
                 self.spent += self.tariff.settle;
-                self.refiner.layouts.copy_block(layout, self.random)
+                self.refiner.layouts.copy_block(layout, layout.len(), self.random)
             } else {
                 self.relocate(layout)
             };

@@ -37,6 +37,10 @@ impl Outline {
             if corners.len() > 1 && corners.first() == corners.last() {
                 corners.pop();
             }
+            if let Some(tip) = spike(&corners).filter(|_| cuts.len() < MOST_SLIVERS) {
+                cuts.push(corners.remove(tip));
+                continue;
+            }
             let Some((early, late, at)) = first_fault(&corners) else { break };
             let [inner, outer] = loops(&corners, early, late, at);
             let (one, other) = (signed_area(&inner).abs(), signed_area(&outer).abs());
@@ -73,6 +77,15 @@ pub(super) fn edges(corners: &[Point]) -> impl Iterator<Item = (Point, Point)> {
 
 fn signed_area(corners: &[Point]) -> f64 {
     edges(corners).map(|(a, b)| (a - corners[0]).cross(b - corners[0])).sum::<f64>() / 2.0
+}
+
+/// The first corner at which the outline turns straight back on itself.
+fn spike(corners: &[Point]) -> Option<usize> {
+    let count = corners.len();
+    (0..count).find(|&tip| {
+        let [back, on] = [count - 1, 1].map(|step| corners[(tip + step) % count] - corners[tip]);
+        back.cross(on) == 0.0 && back.dot(on) > 0.0
+    })
 }
 
 /// The two loops that meet at `at`, a point on both of two edges.
@@ -135,6 +148,13 @@ mod tests {
             outline(&[[0., 0.], [101., 0.], [100., -1.], [100., 100.], [0., 100.]]).unwrap();
         assert_eq!(cuts, [Point::new(100.0, 0.0)]);
         assert_eq!(mended.area_m2(), 1e4);
+    }
+
+    #[test]
+    fn a_spike_without_width_is_cut_off() {
+        let (mended, cuts) =
+            outline(&[[0., 0.], [15., 0.], [10., 0.], [10., 10.], [0., 10.]]).unwrap();
+        assert_eq!((mended.corners().len(), cuts), (4, vec![Point::new(15.0, 0.0)]));
     }
 
     #[test]
