@@ -4,6 +4,7 @@ import contextlib
 import io
 import statistics
 import time
+import timeit
 import tomllib
 import warnings
 from collections.abc import Callable
@@ -15,7 +16,8 @@ from harness import EXAMPLES, Json, Rows, aeolia, median_seconds, run, table
 
 
 def positions(path: Path) -> np.ndarray:
-    return np.array([[row["x"], row["y"]] for row in table(path)]).T
+    """The last two columns of a layout file."""
+    return np.array([list(row.values())[-2:] for row in table(path)]).T
 
 
 def circle_model(turbines: int) -> Any:
@@ -152,15 +154,19 @@ def against_other_nsga2() -> Rows:
         'problem.benchmark = "zdt1"\nsearch = { algorithm = "nsga2", population = 100 }\n'
         "islands = { count = 1, interval = 250 }\nstop.generations = 250\n"
     )
-    runs = [run("zdt1.toml", "--threads=1", "--seed", seed) for seed in range(9)]
-    ours, wall = (statistics.median(r[key] for r in runs) for key in ["seconds", "wall_s"])
     algorithm = pygmo.algorithm(pygmo.nsga2(250))
     peers = {
         "pygmo": lambda: algorithm.evolve(pygmo.population(pygmo.zdt(1, 30), 100)),
         "pymoo": lambda: minimize(get_problem("zdt1"), NSGA2(100), ("n_gen", 250)),
     }
     for name, work in peers.items():
-        theirs = median_seconds(work)
+        # Taking turns gives both the same share of whatever else the machine is doing.
+        turns = [
+            (timeit.timeit(work, number=1), run("zdt1.toml", "--threads=1", "--seed", seed))
+            for seed in range(21 if name == "pygmo" else 3)
+        ]
+        theirs = statistics.median(seconds for seconds, _ in turns)
+        ours, wall = (statistics.median(r[key] for _, r in turns) for key in ["seconds", "wall_s"])
         yield {
             "Peer": name,
             "Its time, s": f"{theirs:.3f}",

@@ -33,10 +33,16 @@ def protocol() -> Rows:
         "    found = [{'pywake_gwh': c['layout'][0][0]} for c in json.loads(line)['candidates']]\n"
         "    print(json.dumps({'results': found}), flush=True)\n"
     )
+    Path("skim.py").write_text(
+        "import json, sys\nfor line in sys.stdin:\n"
+        "    found = [{'pywake_gwh': len(text)} for text in line.split('layout')[1:]]\n"
+        "    print(json.dumps({'results': found}), flush=True)\n"
+    )
     farm = {"layout.turbines": 80, "site.circle.radius": 4000, "search.population": 40}
     for name, study, offer, settings in [
         ("3 variables", "beam.toml", f"beam=python3 {folder}/beam.py", {}),
-        ("A layout of 80 turbines", "pywake.toml", "pywake=python3 count.py", farm),
+        ("80 turbines, left as text", "pywake.toml", "pywake=python3 skim.py", farm),
+        ("80 turbines, parsed by Python", "pywake.toml", "pywake=python3 count.py", farm),
     ]:
         flags = ["--evaluator", offer, "--threads=1", "--time=3s"]
         done = run(folder / study, *flags, settings=settings)

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::individual::take;
-use crate::{Individual, crowding, non_dominated};
+use crate::individual::{covers, take};
+use crate::{Individual, Score, crowding, non_dominated};
 
 /// A bounded set of feasible, mutually non-dominated members, in dictionary order of their
 /// objectives. Until a feasible one is found, it holds the least infeasible instead.
@@ -29,8 +29,13 @@ impl Archive {
         candidates: impl IntoIterator<Item = &'a Individual>,
         capacity: usize,
     ) {
+        let fresh: Vec<Individual> = candidates
+            .into_iter()
+            .filter(|member| !self.plainly_covers(&member.score))
+            .cloned()
+            .collect();
         let mut pool = std::mem::take(&mut self.0);
-        pool.extend(candidates.into_iter().cloned());
+        pool.extend(fresh);
         if pool.iter().any(|member| member.score.is_feasible()) {
             pool.retain(|member| member.score.is_feasible());
         } else {
@@ -45,6 +50,15 @@ impl Archive {
             order = kept.into_iter().map(|(place, _)| order[place]).collect();
         }
         self.0 = take(pool, &order);
+    }
+
+    /// Whether the last member that is no worse in the first objective is no worse in any. With
+    /// one or two objectives, that is all there is to ask.
+    fn plainly_covers(&self, score: &Score) -> bool {
+        let before = self.0.partition_point(|m| m.score.objectives[0] <= score.objectives[0]);
+        self.0[..before].last().is_some_and(|member| {
+            member.score.is_feasible() && covers(&member.score.objectives, &score.objectives)
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! Making a generation's genomes, none of them twice.
 
-use std::collections::HashSet;
+use foldhash::{HashSet, HashSetExt};
 
 use crate::{Algorithm, Genome, Individual, Mates, Random, Search, Space};
 
@@ -50,7 +50,7 @@ pub(crate) fn children(
             };
             for mut child in pair {
                 if !crossed || algorithm.mutates_after_crossover() {
-                    child = space.mutate(search, &child, random);
+                    child = space.mutate(search, child, random);
                 }
                 if known.insert(child.digest()) {
                     children.push(child);

@@ -30,6 +30,7 @@ impl<'a> Chains<'a> {
 
     /// Infinite for the best in an objective, and the largest finite number for the worst, so
     /// that the best outlasts every other point.
+    #[inline]
     fn distance(&self, index: usize) -> f64 {
         let mut sum: f64 = 0.0;
         for (axis, range, links) in &self.axes {
@@ -55,17 +56,24 @@ pub(crate) fn thin(points: &[&[f64]], keep: usize) -> Vec<(usize, f64)> {
     let mut chains = Chains::new(points);
     // Distances are never negative, so their bits sort as they do.
     let mut keys: Vec<u64> = (0..points.len()).map(|i| chains.distance(i).to_bits()).collect();
-    let mut queue: std::collections::BinaryHeap<_> =
-        keys.iter().zip(0..).map(|(&key, index)| (std::cmp::Reverse(key), index)).collect();
-    let mut left = points.len();
-    while left > keep
-        && let Some((std::cmp::Reverse(key), index)) = queue.pop()
-    {
-        if keys[index] != key {
-            continue;
-        }
+    // A tournament tree: each node holds the most crowded point below it, the later of two equals.
+    let leaves = points.len().next_power_of_two();
+    keys.resize(leaves, u64::MAX);
+    let mut tree: Vec<usize> = (0..2 * leaves).map(|node| node % leaves).collect();
+    let play = |tree: &mut [usize], keys: &[u64], node: usize| {
+        let (one, other) = (tree[2 * node], tree[2 * node + 1]);
+        tree[node] = std::hint::select_unpredictable(keys[one] < keys[other], one, other);
+    };
+    let replay = |tree: &mut [usize], keys: &[u64], index: usize| {
+        (1..=leaves.ilog2()).for_each(|level| play(tree, keys, (leaves + index) >> level));
+    };
+    if points.len() > keep {
+        (1..leaves).rev().for_each(|node| play(&mut tree, &keys, node));
+    }
+    for _ in keep..points.len() {
+        let index = tree[1];
         keys[index] = u64::MAX;
-        left -= 1;
+        replay(&mut tree, &keys, index);
         for (_, _, links) in &mut chains.axes {
             let [below, above] = links[index];
             if below != END {
@@ -77,8 +85,10 @@ pub(crate) fn thin(points: &[&[f64]], keep: usize) -> Vec<(usize, f64)> {
         }
         let neighbours = chains.axes.iter().flat_map(|(_, _, links)| links[index]);
         for neighbour in neighbours.filter(|&neighbour| neighbour != END) {
-            keys[neighbour] = chains.distance(neighbour).to_bits();
-            queue.push((std::cmp::Reverse(keys[neighbour]), neighbour));
+            let key = chains.distance(neighbour).to_bits();
+            if std::mem::replace(&mut keys[neighbour], key) != key {
+                replay(&mut tree, &keys, neighbour);
+            }
         }
     }
     let kept = keys.into_iter().enumerate().filter(|&(_, key)| key != u64::MAX);

@@ -18,16 +18,33 @@ impl Genome {
     pub fn digest(&self) -> u64 {
         self.digest
     }
+
+    fn new(genes: Arc<[f64]>) -> Self {
+        let mix = |digest: u64, [one, other]: [f64; 2]| {
+            let product = u128::from(digest ^ one.to_bits() ^ 0x243f_6a88_85a3_08d3)
+                * u128::from(other.to_bits() ^ 0x9e37_79b9_7f4a_7c15);
+            (product >> 64) as u64 ^ product as u64
+        };
+        let (pairs, rest) = genes.as_chunks();
+        let digest = pairs.iter().copied().fold(genes.len() as u64, mix);
+        let digest = mix(digest, [rest.first().copied().unwrap_or(0.0), 0.0]);
+        Self { genes, digest }
+    }
+
+    /// `parents` after `edit`. Only genes that are shared are copied.
+    pub(crate) fn edited<const N: usize>(
+        parents: [Self; N],
+        edit: impl FnOnce([&mut [f64]; N]),
+    ) -> [Self; N] {
+        let mut copies = parents.map(|parent| parent.genes);
+        edit(copies.each_mut().map(Arc::make_mut));
+        copies.map(Self::new)
+    }
 }
 
 impl From<Vec<f64>> for Genome {
     fn from(genes: Vec<f64>) -> Self {
-        let digest = genes.iter().fold(genes.len() as u64, |digest, gene| {
-            let product =
-                u128::from(digest ^ gene.to_bits() ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-            (product >> 64) as u64 ^ product as u64
-        });
-        Self { genes: genes.into(), digest }
+        Self::new(genes.into())
     }
 }
 

@@ -5,7 +5,7 @@ mod real;
 mod selection;
 
 pub use crossover::Crossover;
-pub(crate) use real::{polynomial_step, simulated_binary};
+pub(crate) use real::{Blend, polynomial_step, simulated_binary};
 pub use selection::Selection;
 
 crate::named_enum! {

@@ -35,7 +35,7 @@ pub trait Space {
     fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2];
 
     /// A changed copy, by the mutation that `search` names. It may equal `genome`.
-    fn mutate(&self, search: &Search, genome: &Genome, random: &mut Random) -> Genome;
+    fn mutate(&self, search: &Search, genome: Genome, random: &mut Random) -> Genome;
 
     /// How unlike two genomes are, for crowding on genes.
     fn distance(&self, a: &Genome, b: &Genome) -> f64;

@@ -60,6 +60,20 @@ impl Random {
         }
     }
 
+    /// Sixty-four tosses of a coin.
+    pub(crate) fn bits(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// The number of misses before a hit, where `log_miss` is the logarithm of a miss's chance.
+    pub(crate) fn misses(&mut self, log_miss: f64) -> usize {
+        if log_miss == 0.0 {
+            usize::MAX
+        } else {
+            (libm::log(1.0 - self.unit()) / log_miss) as usize
+        }
+    }
+
     /// Puts `items` in a uniformly random order.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {

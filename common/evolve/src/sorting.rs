@@ -33,6 +33,7 @@ impl<'a> Front<'a> {
         }
     }
 
+    #[inline]
     fn covers(&self, point: &[f64]) -> bool {
         match self {
             Self::Plane(least) => *least <= point[1],
@@ -60,9 +61,16 @@ impl<'a> Front<'a> {
 }
 
 fn dictionary_order(points: &[&[f64]]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_by(|&a, &b| lexical(points[a], points[b]));
-    order
+    // Whole numbers sort fastest, so the high bits of the first objective go in front of the place.
+    let places = points.len().next_power_of_two() as i64 - 1;
+    let packed = |(point, place): (&&[f64], i64)| key(point[0]) & !places | place;
+    let mut keys: Vec<i64> = points.iter().zip(0..).map(packed).collect();
+    keys.sort_unstable();
+    let point = |key: &i64| points[(key & places) as usize];
+    for near in keys.chunk_by_mut(|a, b| a & !places == b & !places).filter(|near| near.len() > 1) {
+        near.sort_by(|a, b| lexical(point(a), point(b)));
+    }
+    keys.into_iter().map(|key| (key & places) as usize).collect()
 }
 
 /// The places of the points in each front, best front first. Equal points share a front.

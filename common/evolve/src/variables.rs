@@ -1,8 +1,9 @@
 //! A space of bounded variables, for problems that are not layouts.
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
-use crate::operator::{polynomial_step, simulated_binary};
+use crate::operator::{Blend, polynomial_step, simulated_binary};
 use crate::{Crossover, Genome, Mates, Mutation, Random, Search, Space};
 
 /// The values that one gene may take.
@@ -27,9 +28,11 @@ impl Variable {
     }
 
     /// The allowed value nearest to `value`, and never -0, which would hash as another genome.
+    #[inline]
     fn nearest(self, value: f64) -> f64 {
         let (low, high) = self.interval();
         0.0 + match self {
+            Self::Real { .. } if (low..=high).contains(&value) => value,
             Self::Real { .. } => value.clamp(low, high),
             _ => value.round().clamp(low + 0.5, high - 0.5),
         }
@@ -95,6 +98,27 @@ impl Variables {
         genes.len() == self.0.len()
             && self.0.iter().zip(genes).all(|(variable, &gene)| variable.nearest(gene) == gene)
     }
+
+    /// Crosses about half of the genes by SBX. Those that are choices are exchanged.
+    fn blend(&self, a: &mut [f64], b: &mut [f64], index: f64, random: &mut Random) {
+        let mut blends: SmallVec<[Blend; 32]> = SmallVec::new();
+        for start in (0..self.0.len()).step_by(64) {
+            let mut tosses = random.bits() >> 64usize.saturating_sub(self.0.len() - start);
+            while tosses != 0 {
+                let place = start + tosses.trailing_zeros() as usize;
+                tosses &= tosses - 1;
+                match self.0[place] {
+                    Variable::Choice(_) => std::mem::swap(&mut a[place], &mut b[place]),
+                    variable => {
+                        blends.extend(Blend::new(place, [a[place], b[place]], variable.interval()))
+                    }
+                }
+            }
+        }
+        simulated_binary(&blends, index, random, |place, children| {
+            [a[place], b[place]] = children.map(|gene| self.0[place].nearest(gene));
+        });
+    }
 }
 
 impl Space for Variables {
@@ -103,21 +127,15 @@ impl Space for Variables {
     }
 
     fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2] {
-        let (mut a, mut b) = (mates.first.to_vec(), mates.second.to_vec());
-        match search.crossover {
+        let (mut a, mut b) = match search.crossover {
             Crossover::Sbx => {
-                for ((variable, a), b) in self.0.iter().zip(&mut a).zip(&mut b) {
-                    if random.chance(0.5) {
-                        continue;
-                    } else if let Variable::Choice(_) = variable {
-                        std::mem::swap(a, b);
-                    } else {
-                        let index = search.crossover_index;
-                        let pair = simulated_binary((*a, *b), variable.interval(), index, random);
-                        (*a, *b) = (variable.nearest(pair.0), variable.nearest(pair.1));
-                    }
-                }
+                return Genome::edited([mates.first, mates.second].map(Genome::clone), |[a, b]| {
+                    self.blend(a, b, search.crossover_index, random);
+                });
             }
+            _ => (mates.first.to_vec(), mates.second.to_vec()),
+        };
+        match search.crossover {
             Crossover::Directional => {
                 for child in [&mut a, &mut b] {
                     let genes = mates.directional([mates.first, mates.second, mates.third], random);
@@ -129,12 +147,20 @@ impl Space for Variables {
         [a.into(), b.into()]
     }
 
-    fn mutate(&self, search: &Search, genome: &Genome, random: &mut Random) -> Genome {
+    fn mutate(&self, search: &Search, genome: Genome, random: &mut Random) -> Genome {
         let rate = search.gene_rate(self.0.len());
-        let mutate = |(variable, &gene): (&Variable, &f64)| {
-            if random.chance(rate) { variable.mutate(search, gene, random) } else { gene }
-        };
-        self.0.iter().zip(genome.iter()).map(mutate).collect()
+        let log_miss = libm::log1p(-rate);
+        let mut place = random.misses(log_miss);
+        if place >= genome.len() {
+            return genome;
+        }
+        let [child] = Genome::edited([genome], |[genes]| {
+            while let Some(gene) = genes.get_mut(place) {
+                *gene = self.0[place].mutate(search, *gene, random);
+                place = random.misses(log_miss).saturating_add(place + 1);
+            }
+        });
+        child
     }
 
     fn distance(&self, a: &Genome, b: &Genome) -> f64 {
@@ -171,7 +197,7 @@ mod tests {
                     let mates = Mates { first: &a, second: &b, third: &c, signs: [1.0, -1.0] };
                     for child in space.cross(&search, mates, &mut random) {
                         assert!(space.holds(&child), "{crossover:?}: {child:?}");
-                        assert!(space.holds(&space.mutate(&search, &child, &mut random)));
+                        assert!(space.holds(&space.mutate(&search, child, &mut random)));
                     }
                 }
             }

@@ -4,6 +4,7 @@
 //! multiply-adds that are written as such. So each gives the same bits on every processor.
 
 mod axes;
+mod bells;
 mod curved;
 mod field;
 mod geometry;

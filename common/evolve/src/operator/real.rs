@@ -1,54 +1,81 @@
-//! Deb's bounded operators for one real gene.
+//! Deb's bounded operators for real genes.
+
+use smallvec::SmallVec;
 
 use crate::Random;
 
-/// `base` to the power `exponent`. Whole exponents, the usual case, need only multiplications.
-fn power(base: f64, exponent: f64) -> f64 {
-    let mut bits = exponent as u32;
-    if f64::from(bits) != exponent {
-        return libm::pow(base, exponent);
-    }
-    let (mut result, mut square) = (1.0, base);
-    while bits > 0 {
-        if bits & 1 == 1 {
-            result *= square;
+/// Raises each of `values` to a power. A small whole exponent, the usual one, needs only products.
+#[inline]
+fn raise(values: &mut [f64], exponent: f64) {
+    let whole = exponent as u32;
+    if f64::from(whole) != exponent {
+        values.iter_mut().for_each(|value| *value = libm::pow(*value, exponent));
+    } else if whole.is_power_of_two() {
+        (0..whole.ilog2()).for_each(|_| values.iter_mut().for_each(|value| *value *= *value));
+    } else {
+        for value in values {
+            let step = |power: f64, bit: u32| {
+                power * power * if whole >> bit & 1 == 1 { *value } else { 1.0 }
+            };
+            *value = (0..u32::BITS - whole.leading_zeros()).rev().fold(1.0, step);
         }
-        square *= square;
-        bits >>= 1;
     }
-    result
 }
 
-/// The `degree`-th root. A degree that is a power of two needs only square roots.
-fn root(base: f64, degree: f64) -> f64 {
+/// Takes a root of each of `values`. One whose degree is a power of two needs only square roots.
+#[inline]
+fn root(values: &mut [f64], degree: f64) {
     let whole = degree as u32;
     if f64::from(whole) == degree && whole.is_power_of_two() {
-        (0..whole.ilog2()).fold(base, |value, _| value.sqrt())
+        (0..whole.ilog2()).for_each(|_| values.iter_mut().for_each(|value| *value = value.sqrt()));
     } else {
-        libm::pow(base, 1.0 / degree)
+        values.iter_mut().for_each(|value| *value = libm::exp(libm::log(*value) / degree));
     }
 }
 
-/// Two children of the genes `a` and `b` within `low..=high`, in a random order.
+/// One gene in which two parents differ.
+pub(crate) struct Blend {
+    place: usize,
+    middle: f64,
+    half_gap: f64,
+    /// From the middle to each bound.
+    room: [f64; 2],
+}
+
+impl Blend {
+    pub(crate) fn new(place: usize, [a, b]: [f64; 2], (low, high): (f64, f64)) -> Option<Self> {
+        let (middle, half_gap) = (0.5 * (a + b), 0.5 * (a - b).abs());
+        let room = [middle - low, high - middle];
+        (half_gap > 5e-15 * (high - low)).then_some(Self { place, middle, half_gap, room })
+    }
+}
+
+/// Simulated binary crossover (Deb and Agrawal 1995), with its distribution cut off at the bounds.
+/// `give` gets each place with its two new genes, which rounding may put just past a bound.
+///
+/// All genes go through each step together, since the steps of one would wait for each other.
 pub(crate) fn simulated_binary(
-    (a, b): (f64, f64),
-    (low, high): (f64, f64),
+    blends: &[Blend],
     index: f64,
     random: &mut Random,
-) -> (f64, f64) {
-    let (least, most) = (a.min(b), a.max(b));
-    let gap = most - least;
-    if gap <= 1e-14 * (high - low) {
-        return (a, b);
+    mut give: impl FnMut(usize, [f64; 2]),
+) {
+    let mut spreads: SmallVec<[[f64; 2]; 32]> =
+        blends.iter().map(|blend| blend.room.map(|room| blend.half_gap / room)).collect();
+    raise(spreads.as_flattened_mut(), index + 1.0);
+    for pair in &mut spreads {
+        let draw = random.unit();
+        let masses = pair.map(|beyond| draw * (2.0 - beyond));
+        // This is the mass up to 1, and 1/(2 − mass) above, without a branch.
+        let lesser = |a: f64, b: f64| if a < b { a } else { b };
+        *pair = masses.map(|mass| lesser(mass, 1.0) / lesser(2.0 - mass, 1.0));
     }
-    let draw = random.unit();
-    let spread = |room: f64| {
-        let mass = draw * (2.0 - power(gap / (gap + 2.0 * room), index + 1.0));
-        root(if mass <= 1.0 { mass } else { 1.0 / (2.0 - mass) }, index + 1.0)
-    };
-    let lower = (0.5 * (least + most - spread(least - low) * gap)).clamp(low, high);
-    let upper = (0.5 * (least + most + spread(high - most) * gap)).clamp(low, high);
-    if random.chance(0.5) { (lower, upper) } else { (upper, lower) }
+    root(spreads.as_flattened_mut(), index + 1.0);
+    for (blend, [down, up]) in blends.iter().zip(&spreads) {
+        let genes = [blend.middle - down * blend.half_gap, blend.middle + up * blend.half_gap];
+        let first = (random.bits() >> 63) as usize;
+        give(blend.place, [genes[first], genes[1 - first]]);
+    }
 }
 
 /// The gene after a polynomial mutation within `low..=high`.
@@ -61,8 +88,11 @@ pub(crate) fn polynomial_step(
     let draw = random.unit();
     let (tail, room, sign) =
         if draw < 0.5 { (draw, gene - low, -1.0) } else { (1.0 - draw, high - gene, 1.0) };
-    let mass = 2.0 * tail + (1.0 - 2.0 * tail) * power(1.0 - room / (high - low), index + 1.0);
-    (gene + sign * (1.0 - root(mass, index + 1.0)) * (high - low)).clamp(low, high)
+    let mut value = [1.0 - room / (high - low)];
+    raise(&mut value, index + 1.0);
+    value[0] = 2.0 * tail + (1.0 - 2.0 * tail) * value[0];
+    root(&mut value, index + 1.0);
+    (gene + sign * (1.0 - value[0]) * (high - low)).clamp(low, high)
 }
 
 #[cfg(test)]
@@ -71,19 +101,25 @@ mod tests {
 
     #[test]
     fn the_short_cuts_equal_the_general_power() {
-        assert!((power(0.9, 21.0) - libm::pow(0.9, 21.0)).abs() < 1e-15);
-        assert!((root(0.3, 16.0) - libm::pow(0.3, 1.0 / 16.0)).abs() < 1e-15);
+        for exponent in [1.0, 2.5, 16.0, 21.0] {
+            let (mut raised, mut rooted) = ([0.9], [0.3]);
+            raise(&mut raised, exponent);
+            root(&mut rooted, exponent);
+            assert!((raised[0] - libm::pow(0.9, exponent)).abs() < 1e-15);
+            assert!((rooted[0] - libm::pow(0.3, 1.0 / exponent)).abs() < 1e-15);
+        }
     }
 
     #[test]
     fn far_from_the_bounds_children_keep_their_parents_mean_and_half_fall_between_them() {
         let mut random = Random::keyed(&[1]);
         let mut between = 0;
-        for _ in 0..4000 {
-            let (a, b) = simulated_binary((-1.0, 1.0), (-1e3, 1e3), 15.0, &mut random);
+        let blends =
+            Vec::from_iter((0..4000).flat_map(|i| Blend::new(i, [-1.0, 1.0], (-1e3, 1e3))));
+        simulated_binary(&blends, 15.0, &mut random, |_, [a, b]| {
             assert!((a + b).abs() < 1e-9);
             between += usize::from(a.abs() < 1.0);
-        }
+        });
         assert!((1900..2100).contains(&between), "{between}");
     }
 }

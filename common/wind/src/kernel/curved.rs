@@ -2,10 +2,11 @@
 //! turbines are then taken in downwind order with speeds in the lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x4, i32x8};
+use fearless_simd::{f32x4, i32x8};
 
 use super::geometry::Geometry;
 use super::lanes::{Lanes, Row, UNFELT, WIDTH, Wakes, deficit, keep, splat, total};
+use super::path::dispatch;
 use crate::wake::{HAIR, LaneProfile, Shape, Source, with_profile};
 use crate::{Model, SimdPath, Superposition};
 
@@ -38,7 +39,7 @@ struct Direction {
 
 #[derive(Debug)]
 pub(super) struct Curved {
-    level: Level,
+    path: SimdPath,
     shape: Shape,
     superposition: Superposition,
     local: bool,
@@ -113,7 +114,7 @@ impl Curved {
                 .collect(),
         });
         Self {
-            level: path.level,
+            path,
             shape: model.shape(),
             superposition: wake.superposition,
             local: wake.is_local(),
@@ -126,7 +127,7 @@ impl Curved {
     }
 
     pub(super) fn power_kw(&self, places: &[[f32; 2]]) -> f64 {
-        let loss = with_profile!(self.shape, profile => dispatch!(self.level, simd => {
+        let loss = with_profile!(self.shape, profile => dispatch!(self.path, simd => {
             // The usual rule gets a copy of the loops with no branch in them.
             match (self.superposition, self.local) {
                 (Superposition::Squared, false) => self.loss(simd, profile, places, (Superposition::Squared, false)),

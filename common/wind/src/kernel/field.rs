@@ -1,11 +1,12 @@
 //! A layout's wakes, kept so that moving one turbine costs O(N).
 
+use fearless_simd::mask32x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, mask32x8};
 
 use super::hits::{Hits, Slot};
 use super::lanes::{Lanes, Row, WIDTH, deficit, keep, splat, total};
 use super::pairs::{Meetings, Pairs};
+use super::path::dispatch;
 use super::steady::Sides;
 use crate::wake::{LaneProfile, with_profile};
 use crate::{Kernel, Point, Superposition};
@@ -58,7 +59,7 @@ impl<'a> Field<'a> {
         let mut field = Self {
             kernel,
             superposition,
-            totals: kernel.steady.totals(&places, superposition),
+            totals: kernel.steady.undoable_totals(&places, superposition),
             places,
             losses: Vec::new(),
             own: vec![Sides::default(); kernel.steady.axes.blocks.len()],
@@ -73,7 +74,7 @@ impl<'a> Field<'a> {
     fn price_new_rows(&mut self) {
         let (steady, start) = (&self.kernel.steady, self.losses.len());
         self.losses.extend_from_slice(&self.totals[start..]);
-        dispatch!(steady.level, simd => {
+        dispatch!(steady.path, simd => {
             for own in self.losses[start..].chunks_mut(self.own.len().max(1)) {
                 for (side, row) in own.as_flattened_mut().iter_mut().enumerate() {
                     row.store(steady.response.loss(side, deficit(self.superposition, row.load(simd))).0);
@@ -90,7 +91,7 @@ impl<'a> Field<'a> {
     /// The power that wakes take from one turbine.
     pub(crate) fn loss_kw(&self, index: usize) -> f64 {
         let own = &self.losses[index * self.own.len()..][..self.own.len()];
-        dispatch!(self.kernel.steady.level, simd => {
+        dispatch!(self.kernel.steady.path, simd => {
             let mut loss = splat(simd, 0.0);
             for row in own.as_flattened() {
                 loss += row.load(simd);
@@ -129,18 +130,18 @@ impl<'a> Field<'a> {
         let steady = &self.kernel.steady;
         self.own.fill(Sides::default());
         let harm = if steady.axes.is_coarse() {
-            with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+            with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 let pairs = steady.pairs(simd, profile);
                 self.hits.find(&pairs, place, &self.places);
                 self.hits.weigh(&pairs, self.superposition == Superposition::Squared);
             }));
-            dispatch!(steady.level, simd => self.harm_by_hits(simd, pass))
+            dispatch!(steady.path, simd => self.harm_by_hits(simd, pass))
         } else {
-            let ways = with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+            let ways = with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 self.cast(&steady.pairs(simd, profile), place)
             }));
             // Tries are the most frequent, and get a copy of the loop with no branch in it.
-            dispatch!(steady.level, simd => match pass {
+            dispatch!(steady.path, simd => match pass {
                 Pass::Try => self.harm(simd, ways, Pass::Try),
                 other => self.harm(simd, ways, other),
             })
@@ -150,7 +151,7 @@ impl<'a> Field<'a> {
         }
         steady.free_kw
             - harm
-            - dispatch!(steady.level, simd => steady.loss(simd, &self.own, self.superposition))
+            - dispatch!(steady.path, simd => steady.loss(simd, &self.own, self.superposition))
     }
 
     /// [`Field::harm`] on a coarse rose. It also sums the wakes that reach the turbine at hand.

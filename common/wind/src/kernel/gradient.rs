@@ -1,11 +1,11 @@
 //! The guide's power for a whole layout, and its gradient.
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::hits::Hits;
 use super::lanes::{Row, WIDTH, deficit, keep, splat, total};
 use super::pairs::{Meetings, Pairs};
+use super::path::dispatch;
 use super::steady::Sides;
 use crate::wake::{LaneProfile, with_profile};
 use crate::{Kernel, Point, Superposition};
@@ -36,7 +36,7 @@ impl<'a> Survey<'a> {
         let (steady, rule) = (&self.kernel.steady, self.kernel.guide_superposition());
         // Each total becomes the loss for one more unit of a wake's deficit. Where squares are
         // summed, that is still to be multiplied by the wake's own deficit.
-        dispatch!(steady.level, simd => {
+        dispatch!(steady.path, simd => {
             for own in self.totals.chunks_mut(steady.axes.blocks.len().max(1)) {
                 for (side, row) in own.as_flattened_mut().iter_mut().enumerate() {
                     let deficit = deficit(rule, row.load(simd));
@@ -47,11 +47,11 @@ impl<'a> Survey<'a> {
             }
         });
         if steady.axes.is_coarse() {
-            return with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+            return with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 self.pulls_by_hits(&steady.pairs(simd, profile), rule == Superposition::Squared)
             }));
         }
-        with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+        with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
             self.pulls(&steady.pairs(simd, profile), rule == Superposition::Squared)
         }))
     }

@@ -152,14 +152,13 @@ pub(crate) const UNFELT: f32 = (f64::EPSILON / 4.0) as f32;
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
-
     use super::*;
     use crate::SimdPath;
+    use crate::kernel::path::dispatch;
 
     #[test]
     fn decay_and_logarithm_are_as_close_as_they_claim() {
-        dispatch!(SimdPath::fastest().level, simd => {
+        dispatch!(SimdPath::fastest(), simd => {
             for step in 1..4000u16 {
                 let x = f32::from(step) / 200.0;
                 assert!((decay(splat(simd, x))[0] / (-x).exp() - 1.0).abs() < 4e-6, "{x}");

@@ -1,9 +1,8 @@
 //! What the kernel's work costs. The search sizes a generation by this, since it may not read a
 //! clock. Prices are in nanoseconds of a nominal core.
 
-use fearless_simd::dispatch;
-
 use super::pairs::Meetings;
+use super::path::dispatch;
 use crate::wake::{Shape, with_profile};
 use crate::{Kernel, Point};
 
@@ -29,7 +28,7 @@ impl Kernel {
         let (turbines, blocks) = (places.len() as f64, steady.axes.blocks.len() as f64);
         let (mut list, mut meetings) = (Meetings::default(), 0.0);
         for index in (0..SAMPLE).map(|step| step * places.len() / SAMPLE) {
-            with_profile!(steady.shape, profile => dispatch!(steady.level, simd => {
+            with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 steady.pairs(simd, profile).meet(places[index], &places, &mut list);
             }));
             meetings += list.count as f64 / SAMPLE as f64;

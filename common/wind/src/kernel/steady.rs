@@ -1,12 +1,13 @@
 //! The kernel for wakes whose depth does not depend on speed, with directions in the lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
 
 use super::axes::Axes;
+use super::bells;
 use super::hits::Hits;
-use super::lanes::{Row, Wakes, deficit, splat, total};
+use super::lanes::{Row, WIDTH, Wakes, deficit, splat, total};
 use super::pairs::{Meetings, Pairs};
+use super::path::dispatch;
 use super::response::Response;
 use crate::rose::Petal;
 use crate::wake::{HAIR, LaneProfile, Shape, with_profile};
@@ -17,7 +18,7 @@ pub(super) type Sides = [Row; 2];
 
 #[derive(Debug)]
 pub(super) struct Steady {
-    pub(super) level: Level,
+    pub(super) path: SimdPath,
     pub(super) shape: Shape,
     pub(super) superposition: Superposition,
     pub(super) axes: Axes,
@@ -59,7 +60,7 @@ impl Steady {
         };
         let axes = Axes::new(model.petals());
         Self {
-            level: path.level,
+            path,
             shape: model.shape(),
             superposition: wake.superposition,
             response: Response::new(&axes, model.petals(), frozen),
@@ -81,7 +82,7 @@ impl Steady {
         totals: &[Sides],
         rule: Superposition,
     ) -> f64 {
-        let loss = dispatch!(self.level, simd => {
+        let loss = dispatch!(self.path, simd => {
             let mut loss = 0.0;
             for own in totals.chunks(self.axes.blocks.len().max(1)) {
                 loss += self.loss(simd, own, rule);
@@ -93,15 +94,34 @@ impl Steady {
 
     /// The combined wakes at each turbine, block by block.
     pub(super) fn totals(&self, places: &[[f32; 2]], superposition: Superposition) -> Vec<Sides> {
+        let fills_a_block = (WIDTH - 2..=WIDTH).contains(&self.axes.forward.len());
+        match (self.shape, superposition) {
+            (Shape::Gaussian(bell), Superposition::Squared)
+                if fills_a_block && self.reach.is_infinite() =>
+            {
+                let mut totals = vec![Sides::default(); places.len()];
+                dispatch!(self.path, simd => bells::combine(&self.pairs(simd, bell), places, &mut totals));
+                totals
+            }
+            _ => self.undoable_totals(places, superposition),
+        }
+    }
+
+    /// The same, from the very terms that a field takes out again when a turbine moves.
+    pub(super) fn undoable_totals(
+        &self,
+        places: &[[f32; 2]],
+        superposition: Superposition,
+    ) -> Vec<Sides> {
         let mut totals = vec![Sides::default(); places.len() * self.axes.blocks.len()];
         let squared = superposition == Superposition::Squared;
         if self.axes.is_coarse() && (squared || superposition == Superposition::Linear) {
-            with_profile!(self.shape, profile => dispatch!(self.level, simd => {
+            with_profile!(self.shape, profile => dispatch!(self.path, simd => {
                 Hits::combine(&self.pairs(simd, profile), places, squared, &mut totals);
             }));
             return totals;
         }
-        with_profile!(self.shape, profile => dispatch!(self.level, simd => {
+        with_profile!(self.shape, profile => dispatch!(self.path, simd => {
             let pairs = self.pairs(simd, profile);
             // The usual rule gets a copy of the loop with no branch in it.
             match superposition {

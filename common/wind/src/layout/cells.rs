@@ -276,16 +276,12 @@ impl Space for Cells {
         [self.mend(&a, mates.first, random), self.mend(&b, mates.second, random)]
     }
 
-    fn mutate(&self, search: &Search, parent: &Genome, random: &mut Random) -> Genome {
+    fn mutate(&self, search: &Search, parent: Genome, random: &mut Random) -> Genome {
         if let Mutation::Movement | Mutation::Relocate = search.mutation {
             let moves = random.chance(search.mutation_rate.unwrap_or(1.0));
-            return if moves {
-                self.shift(search.mutation, parent, random)
-            } else {
-                parent.clone()
-            };
+            return if moves { self.shift(search.mutation, &parent, random) } else { parent };
         }
-        let (mut bits, rate) = (self.bits(parent), search.gene_rate(self.slots()));
+        let (mut bits, rate) = (self.bits(&parent), search.gene_rate(self.slots()));
         for bit in &mut bits {
             if random.chance(rate) {
                 *bit = match search.mutation {
@@ -298,7 +294,7 @@ impl Space for Cells {
                 };
             }
         }
-        self.mend(&bits, parent, random)
+        self.mend(&bits, &parent, random)
     }
 
     /// The number of cells that only one of the two occupies.

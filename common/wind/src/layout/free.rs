@@ -216,8 +216,8 @@ impl Space for Free {
         [a.unwrap_or_else(|| mates.first.clone()), b.unwrap_or_else(|| mates.second.clone())]
     }
 
-    fn mutate(&self, search: &Search, parent: &Genome, random: &mut Random) -> Genome {
-        let mut layout = points(parent);
+    fn mutate(&self, search: &Search, parent: Genome, random: &mut Random) -> Genome {
+        let mut layout = points(&parent);
         if self.turbines.min < self.turbines.max && random.chance(0.25) {
             let count = layout.len();
             if random.chance(0.5) {

@@ -21,8 +21,7 @@ fn every_operator_keeps_layouts_feasible_and_changes_some() {
                 for _ in 0..12 {
                     let mates = Mates { first: &a, second: &b, third: &c, signs: [1.0, -1.0] };
                     let crossed = space.cross(&search, mates, &mut random);
-                    [a, b] =
-                        crossed.each_ref().map(|child| space.mutate(&search, child, &mut random));
+                    [a, b] = crossed.clone().map(|child| space.mutate(&search, child, &mut random));
                     changes += usize::from(crossed != [a.clone(), b.clone()]);
                     for genome in crossed.iter().chain([&a, &b, &c]) {
                         let violations = model.violations(&model.farm().layout(genome));
