@@ -53,10 +53,10 @@ def table(path: Path | str) -> list[dict[str, float]]:
     return [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(lines)]
 
 
-def median_seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The median of at least `repeats` calls, and of as many as fit in a second."""
+def median_seconds(work: Callable[[], object]) -> float:
+    """The median of as many calls as it takes to fill a second."""
     times: list[float] = []
-    while len(times) < repeats or sum(times) < 1:
+    while sum(times) < 1:
         started = time.perf_counter()
         work()
         times.append(time.perf_counter() - started)

@@ -87,8 +87,17 @@ def against_pywake() -> Rows:
     ]
     for name, study, layout, settings, aep in cases:
         (x, y), energies = positions(layout), list[float]()
-        theirs = median_seconds(lambda: energies.append(float(aep(x, y))))  # noqa: B023
-        ours = aeolia("bench", study, "--layout", layout, settings=settings)
+        # Taking turns gives both the same share of whatever else the machine is doing.
+        turns = [
+            (
+                median_seconds(lambda: energies.append(float(aep(x, y)))),  # noqa: B023
+                aeolia("bench", study, "--layout", layout, settings=settings),
+            )
+            for _ in range(1 if "turbopark" in name else 5)
+        ]
+        theirs = statistics.median(seconds for seconds, _ in turns)
+        keys = ["evaluate_s", "move_s", "aep_gwh"]
+        ours = {key: statistics.median(timed[key] for _, timed in turns) for key in keys}
         exact = aeolia("evaluate", study, "--layout", layout, settings=settings)["aep_gwh"]
         yield {
             "Farm": name,
@@ -160,7 +169,6 @@ def against_other_nsga2() -> Rows:
         "pymoo": lambda: minimize(get_problem("zdt1"), NSGA2(100), ("n_gen", 250)),
     }
     for name, work in peers.items():
-        # Taking turns gives both the same share of whatever else the machine is doing.
         turns = [
             (timeit.timeit(work, number=1), run("zdt1.toml", "--threads=1", "--seed", seed))
             for seed in range(21 if name == "pygmo" else 3)

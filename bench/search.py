@@ -1,6 +1,8 @@
 """What the default search finds, on two threads."""
 
+import math
 import statistics
+from itertools import combinations
 
 from harness import EXAMPLES, Json, Rows, aeolia, run, table
 
@@ -20,15 +22,52 @@ def records() -> Rows:
             f"Seed {done['seed']}": f"{done['best']['aep_gwh']:,.2f} in {done['seconds']:.0f} s"
             for done in runs
         }
+
+
+def fronts() -> Rows:
+    exact = mosetti_front()
+    row = {"Study": "Mosetti's square: points of the exact front, of 100, in 20 s"}
+    for seed in SEEDS:
+        flags = ["--set=search={}", '--set=goal={maximize="power_kw",minimize="cost"}']
+        done = run(EXAMPLES / "papers/mosetti-1.toml", "--seed", seed, "--time=20s", *flags)
+        front = table(f"{done['out']}/front.csv")
+        found = sum(m["power_kw"] > exact[int(m["turbines"])] * (1 - 1e-6) for m in front)
+        row[f"Seed {seed}"] = str(found)
+    yield row
     for turbines, (power, hull, cable) in PARKS.items():
-        row = {"Study": f"`papers/park`, {turbines} turbines: gain over the paper in 60 s"}
+        row = {"Study": f"`papers/park`, {turbines} turbines: 8% above the paper, within 60 s"}
+        target = f"{{power_kw={1.08 * power},hull_m2={hull},cable_m={cable}}}"
+        settings = {"layout.turbines": turbines, "stop.time": 60, "stop.target": target}
         for seed in SEEDS:
-            flags = ["--threads=2", "--time=60s", f"--set=layout.turbines={turbines}"]
-            done = run(EXAMPLES / "papers/park.toml", "--seed", seed, *flags)
+            flags = ["--threads=2", f"--seed={seed}"]
+            done = run(EXAMPLES / "papers/park.toml", *flags, settings=settings)
             front = table(f"{done['out']}/front.csv")
             fit = [m["power_kw"] for m in front if m["hull_m2"] <= hull and m["cable_m"] <= cable]
-            row[f"Seed {seed}"] = f"{max(fit, default=0) / power - 1:.1%}"
+            row[f"Seed {seed}"] = (
+                f"{max(fit, default=0) / power - 1:.1%} in {done['seconds']:.0f} s"
+            )
         yield row
+
+
+def mosetti_front() -> list[float]:
+    """The most power of each number of turbines. No wake reaches the next column, so it is enough
+    to try every pattern of one column, and then every way of sharing turbines among ten."""
+    induction, expansion = (1 - math.sqrt(1 - 0.88)) / 2, 0.5 / math.log(60 / 0.3)
+    radius = 20 * math.sqrt((1 - induction) / (1 - 2 * induction))
+
+    def power(rows: tuple[int, ...], own: int) -> float:
+        gaps = [200 * (own - row) for row in rows if row < own]
+        deficits = [2 * induction / (1 + expansion * gap / radius) ** 2 for gap in gaps]
+        return 0.3 * (12 * (1 - math.hypot(*deficits))) ** 3
+
+    column = [
+        max(sum(power(rows, own) for own in rows) for rows in combinations(range(10), count))
+        for count in range(11)
+    ]
+    best = [0.0] + [-math.inf] * 100
+    for _ in range(10):
+        best = [max(best[n - k] + column[k] for k in range(min(n, 10) + 1)) for n in range(101)]
+    return best
 
 
 def between_bins() -> Rows:

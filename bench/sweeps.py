@@ -6,7 +6,7 @@ from harness import EXAMPLES, Cluster, Rows, megabytes, run
 
 
 def many_cases() -> Rows:
-    for cases, generations in [(200, 5), (1000, 1), (10_000, 1)]:
+    for cases, generations in [(200, 2), (1000, 1), (10_000, 1)]:
         Path("sweep.toml").write_text(
             f"base = '{EXAMPLES}/iea37/16.toml'\nsweep.seed = {list(range(cases))}\n"
             f"stop.generations = {generations}\n"

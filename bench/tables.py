@@ -20,6 +20,7 @@ TABLES: dict[str, Callable[[], Rows]] = {
     "sorting": scaling.by_population,
     "memory": scaling.memory,
     "records": search.records,
+    "fronts": search.fronts,
     "bins": search.between_bins,
     "migration": search.migration,
     "workers": cluster.speed_up,

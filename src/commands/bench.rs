@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use aeolia_wind::{Field, Kernel};
+use aeolia_wind::{Field, GWH_PER_KW, Kernel};
 use serde_json::json;
 
 use crate::arguments::{LayoutArgs, simd_path};
@@ -24,7 +24,7 @@ impl Bench {
     pub(super) fn execute(self) -> Result<Output> {
         let ((_, model, mut layout), simd) = (self.layout.open()?, simd_path()?);
         let kernel = Kernel::new(&model, simd);
-        let aep_gwh = kernel.power_kw(&layout) * 8760.0 / 1e6;
+        let aep_gwh = kernel.power_kw(&layout) * GWH_PER_KW;
         let evaluate_s = median_seconds(|| kernel.power_kw(black_box(&layout)));
 
         // A whole move: a turbine is taken out, scored at a place, and put in there.

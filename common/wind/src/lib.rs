@@ -29,7 +29,7 @@ pub use farm::{Count, Farm, Placement};
 pub use grid::Grid;
 pub use kernel::{Field, Kernel, SimdPath};
 pub use layout::LayoutSpace;
-pub use metric::{Metric, Metrics};
+pub use metric::{GWH_PER_KW, Metric, Metrics};
 pub use model::{Model, TurbineFigures};
 pub use point::Point;
 pub use site::{Area, Exclusion, Outline, OutlineError, Site};

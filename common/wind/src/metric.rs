@@ -7,7 +7,7 @@ use crate::hull::Hull;
 use crate::{Farm, Point};
 
 /// A year of 8,760 hours at 1 kW, in GWh.
-pub(crate) const GWH_PER_KW: f64 = 8760.0 / 1e6;
+pub const GWH_PER_KW: f64 = 8760.0 / 1e6;
 
 named_enum! {
     /// A built-in metric.

@@ -160,6 +160,21 @@ pub(crate) trait LaneProfile: Copy {
         y: Lanes<S>,
     ) -> Lanes<S>;
 
+    /// Several rows of deficits. A model may take them through each step together, so that the
+    /// processor has one row's arithmetic to do while it waits for another's.
+    #[inline(always)]
+    fn deficit_rows<S: Simd, const N: usize>(
+        &self,
+        sources: [Source<Lanes<S>>; N],
+        mut x: [Lanes<S>; N],
+        y: [Lanes<S>; N],
+    ) -> [Lanes<S>; N] {
+        for row in 0..N {
+            x[row] = self.deficit_lanes(sources[row], x[row], y[row]);
+        }
+        x
+    }
+
     /// The deficit, and its slopes along `x` and `y`. By default they are differences over a few
     /// metres, which also gives the edge of a top hat a slope.
     #[inline(always)]
@@ -230,6 +245,10 @@ impl Wake {
             Superposition::Nearest => (2.0, 2.0),
             _ if on_a_step => (36.0, 36.0),
             Superposition::Linear => (19.0, 10.0),
+            // Over many speeds and directions, faint wakes cannot be lined up to matter.
+            Superposition::Squared if !self.is_steady(turbine) && petals.len() >= 180 => {
+                (14.0, 6.5)
+            }
             Superposition::Squared | Superposition::Max => (14.0, 7.5),
         };
         let tail = Tail { exact, lanes };

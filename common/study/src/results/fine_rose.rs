@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use aeolia_evolve::Random;
-use aeolia_wind::{Count, Farm, LayoutSpace, Metric, Model, Point};
+use aeolia_wind::{Count, Farm, GWH_PER_KW, Kernel, LayoutSpace, Metric, Model, Point, SimdPath};
 
 use super::{FineRose, Summary};
 
@@ -41,11 +41,15 @@ pub(super) fn check(summary: &mut Summary, model: &Model, layout: &[Point]) {
             }
         };
     let energies = |model: &Model| {
-        let energy = |layout: &[Point]| model.assess(layout).0.get(Metric::Energy).unwrap_or(0.0);
-        (
-            energy(layout),
-            others.iter().map(|other| energy(other)).sum::<f64>() / others.len() as f64,
-        )
+        let exact = |layout: &[Point]| model.assess(layout).0.get(Metric::Energy).unwrap_or(0.0);
+        if let [initial] = &others[..] {
+            return (exact(layout), exact(initial));
+        }
+        // A mean of random layouts is no exact figure, so the kernel will do.
+        let kernel = Kernel::new(model, SimdPath::fastest());
+        let mean_kw =
+            others.iter().map(|other| kernel.power_kw(other)).sum::<f64>() / SAMPLES as f64;
+        (exact(layout), mean_kw * GWH_PER_KW)
     };
     let ((aep_gwh, baseline_aep_gwh), coarse) = (energies(&fine), energies(model));
     let (gain, coarse_gain) = (aep_gwh / baseline_aep_gwh - 1.0, coarse.0 / coarse.1 - 1.0);

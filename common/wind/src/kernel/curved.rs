@@ -148,10 +148,10 @@ impl Curved {
         let one = splat(simd, 1.0);
         let widest = profile.source_lanes(splat(simd, self.peak_thrust));
         let mut casters = vec![[Caster { source: widest, left: one }; ROWS]; places.len().max(1)];
-        let mut geometry = Geometry::default();
+        let mut geometry = Geometry::new(places);
         let mut loss = 0.0;
         for direction in &self.directions {
-            geometry.sort(places, direction.downwind);
+            geometry.sort(direction.downwind);
             geometry.find_wakes(profile, widest, self.reach);
             for (batch, is_level) in &direction.batches {
                 let lost = self.sweep(profile, &geometry, batch, rule, &mut casters);
@@ -192,21 +192,24 @@ impl Curved {
                 continue;
             }
             let mut wakes = [Wakes::none(simd); ROWS];
-            for wake in start..end {
-                let (x, y) = (geometry.x[wake], geometry.y[wake]);
+            let (xs, ys) = (&geometry.x[start..end], &geometry.y[start..end]);
+            let footprints = &geometry.footprints[start..end];
+            for (wake, &source) in geometry.sources[start..end].iter().enumerate() {
+                let (x, y) = (xs[wake], ys[wake]);
                 let distance = if superposition == Superposition::Nearest {
                     (x * x + y * y).sqrt()
                 } else {
                     0.0
                 };
-                for (wakes, caster) in
-                    wakes.iter_mut().zip(&casters[geometry.sources[wake] as usize])
-                {
-                    let deficit = if profile.is_separable() {
-                        caster.source.strength * geometry.footprints[wake]
-                    } else {
-                        profile.deficit_lanes(caster.source, splat(simd, x), splat(simd, y))
-                    };
+                let [one, other] = &casters[source as usize];
+                let deficits = if profile.is_separable() {
+                    let footprint = footprints[wake];
+                    [one.source.strength * footprint, other.source.strength * footprint]
+                } else {
+                    let (x, y) = ([splat(simd, x); ROWS], [splat(simd, y); ROWS]);
+                    profile.deficit_rows([one.source, other.source], x, y)
+                };
+                for ((wakes, caster), deficit) in wakes.iter_mut().zip([one, other]).zip(deficits) {
                     wakes.add(
                         superposition,
                         if local { deficit * caster.left } else { deficit },
@@ -215,12 +218,17 @@ impl Curved {
                 }
             }
             start = end;
+            // The rows take each step together, as in `deficit_rows`.
+            let deficits =
+                [deficit(superposition, wakes[0].total), deficit(superposition, wakes[1].total)];
+            let positions = [
+                batch[0].position.load(simd) * (1.0 - deficits[0]),
+                batch[1].position.load(simd) * (1.0 - deficits[1]),
+            ];
+            let found = [self.look_up(positions[0]), self.look_up(positions[1])];
             for (row, caster) in casters[turbine].iter_mut().enumerate() {
-                let (wakes, speeds) = (wakes[row], &batch[row]);
-                let deficit = deficit(superposition, wakes.total);
-                let (power, thrust) = self.look_up(speeds.position.load(simd) * (1.0 - deficit));
-                let power = within(deficit, &speeds.power_window, power);
-                loss[row] += speeds.power.load(simd) - power;
+                let (deficit, (power, thrust), speeds) = (deficits[row], found[row], &batch[row]);
+                loss[row] += speeds.power.load(simd) - within(deficit, &speeds.power_window, power);
                 let source = profile.source_lanes(within(deficit, &speeds.thrust_window, thrust));
                 *caster = Caster { source, left: 1.0 - deficit };
             }

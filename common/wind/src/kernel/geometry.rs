@@ -1,47 +1,60 @@
 //! Which turbines wake which, in one direction.
 
-use fearless_simd::i32x8;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Lanes, Row, WIDTH, splat};
 use crate::wake::{HAIR, LaneProfile, Source};
 
+/// The turbines whose hits on another fit in one word.
+const WORD: usize = 64;
+
 /// One direction's turbines in downwind order, and the wakes that reach each.
 #[derive(Default)]
 pub(super) struct Geometry {
-    order: Vec<(f32, u32)>,
-    along: Vec<Row>,
-    across: Vec<Row>,
+    /// How far each is along the wind, and where it stands.
+    order: Vec<(f32, [f32; 2])>,
+    /// How far along and how far across, as rows and turbine by turbine.
+    rows: Vec<[Row; 2]>,
+    stances: Vec<[f32; 2]>,
     /// For each turbine, where its wakes end in the lists below.
     pub(super) ends: Vec<usize>,
-    pub(super) sources: Vec<i32>,
+    pub(super) sources: Vec<u32>,
     pub(super) x: Vec<f32>,
     pub(super) y: Vec<f32>,
     pub(super) footprints: Vec<f32>,
 }
 
 impl Geometry {
+    pub(super) fn new(places: &[[f32; 2]]) -> Self {
+        Self {
+            order: places.iter().map(|&place| (0.0, place)).collect(),
+            rows: vec![[Row::default(); 2]; places.len().div_ceil(WIDTH)],
+            stances: vec![[0.0; 2]; places.len()],
+            ends: vec![0; places.len()],
+            ..Self::default()
+        }
+    }
+
     /// The order of the previous direction is nearly right, which suits an insertion sort.
     #[inline(always)]
-    pub(super) fn sort(&mut self, places: &[[f32; 2]], [east, north]: [f32; 2]) {
-        self.order.extend((self.order.len()..places.len()).map(|index| (0.0, index as u32)));
-        for next in 0..places.len() {
-            let index = self.order[next].1;
-            let [x, y] = places[index as usize];
+    pub(super) fn sort(&mut self, [east, north]: [f32; 2]) {
+        let order = &mut self.order[..];
+        for next in 0..order.len() {
+            let place @ [x, y] = order[next].1;
             let (along, mut slot) = (x * east + y * north, next);
-            while slot > 0 && self.order[slot - 1].0 > along {
-                self.order[slot] = self.order[slot - 1];
+            while slot > 0 && order[slot - 1].0 > along {
+                order[slot] = order[slot - 1];
                 slot -= 1;
             }
-            self.order[slot] = (along, index);
+            order[slot] = (along, place);
         }
-        let rows = places.len().div_ceil(WIDTH);
-        self.along.resize(rows, Row([1e9; WIDTH]));
-        self.across.resize(rows, Row::default());
-        for (slot, &(along, index)) in self.order.iter().enumerate() {
-            let [x, y] = places[index as usize];
-            self.along[slot / WIDTH].0[slot % WIDTH] = along;
-            self.across[slot / WIDTH].0[slot % WIDTH] = x * north - y * east;
+        for (&(along, [x, y]), stance) in order.iter().zip(&mut self.stances) {
+            *stance = [along, x * north - y * east];
+        }
+        for ([along, across], stances) in self.rows.iter_mut().zip(self.stances.chunks(WIDTH)) {
+            for ((along, across), stance) in along.0.iter_mut().zip(&mut across.0).zip(stances) {
+                [*along, *across] = *stance;
+            }
         }
     }
 
@@ -52,43 +65,37 @@ impl Geometry {
         widest: Source<Lanes<S>>,
         reach: f32,
     ) {
-        let simd = widest.width.simd;
-        let (mut count, has_reach) = (0, reach.is_finite());
-        self.ends.clear();
-        for target in 0..self.order.len() {
-            if self.x.len() < count + target + 2 * WIDTH {
-                let length = 2 * (count + target + 2 * WIDTH);
-                self.sources.resize(length, 0);
+        let (simd, stances, mut count) = (widest.width.simd, &self.stances[..], 0);
+        for ((target, &[along, across]), end) in stances.iter().enumerate().zip(&mut self.ends) {
+            let room = count + target + WIDTH;
+            if self.x.len() < room {
+                self.sources.resize(2 * room, 0);
                 for list in [&mut self.x, &mut self.y, &mut self.footprints] {
-                    list.resize(length, 1.0);
+                    list.resize(2 * room, 1.0);
                 }
             }
-            let (row, lane) = (target / WIDTH, target % WIDTH);
-            let (along, across) = (self.along[row].0[lane], self.across[row].0[lane]);
-            let end = count + target + WIDTH;
             let (sources, xs, ys) =
-                (&mut self.sources[..end], &mut self.x[..end], &mut self.y[..end]);
-            let mut turbines = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
-            for (ahead, aside) in self.along.iter().zip(&self.across).take(target.div_ceil(WIDTH)) {
-                let (x, y) = (along - ahead.load(simd), (across - aside.load(simd)).abs());
-                let mut hit =
-                    x.simd_gt(HAIR as f32) & y.simd_lt(profile.half_width_lanes(widest, x.abs()));
-                if has_reach {
-                    hit &= (x * x + y * y).simd_le(reach * reach);
+                (&mut self.sources[..room], &mut self.x[..room], &mut self.y[..room]);
+            for first in (0..target).step_by(WORD) {
+                // Most rows have no hit, so each leaves only its bits.
+                let (ahead, mut hits) = ((target - first).min(WORD), 0u64);
+                for row in self.rows[first / WIDTH..(first + ahead).div_ceil(WIDTH)].iter().rev() {
+                    let (x, y) = (along - row[0].load(simd), (across - row[1].load(simd)).abs());
+                    hits =
+                        hits << WIDTH | y.simd_lt(profile.half_width_lanes(widest, x)).to_bitmask();
                 }
-                let (found, x, y, span) = (
-                    turbines.compress(hit),
-                    x.compress(hit),
-                    y.compress(hit),
-                    count..count + WIDTH,
-                );
-                found.store_slice(&mut sources[span.clone()]);
-                x.store_slice(&mut xs[span.clone()]);
-                y.store_slice(&mut ys[span]);
-                count += hit.to_bitmask().count_ones() as usize;
-                turbines += WIDTH as i32;
+                hits &= u64::MAX >> (WORD - ahead);
+                while hits != 0 {
+                    let source = first + hits.trailing_zeros() as usize;
+                    hits &= hits - 1;
+                    let (x, y) = (along - stances[source][0], (across - stances[source][1]).abs());
+                    if x > HAIR as f32 && (reach.is_infinite() || x * x + y * y <= reach * reach) {
+                        (sources[count], xs[count], ys[count]) = (source as u32, x, y);
+                        count += 1;
+                    }
+                }
             }
-            self.ends.push(count);
+            *end = count;
         }
         if profile.is_separable() {
             let unit = Source { strength: splat(simd, 1.0), ..widest };

@@ -91,13 +91,33 @@ pub(crate) fn polynomial<S: Simd, const N: usize>(x: Lanes<S>, coefficients: [f3
 /// e to the power `-x`, within 4e-6, for `x >= 0`. It levels off before it could underflow.
 #[inline(always)]
 pub(crate) fn decay<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    decay_rows([x])[0]
+}
+
+/// [`decay`] of several rows, which take each step together.
+#[inline(always)]
+pub(crate) fn decay_rows<S: Simd, const N: usize>(mut x: [Lanes<S>; N]) -> [Lanes<S>; N] {
     // Adding 1.5 · 2²³ rounds to a whole number, and leaves that number in the low bits.
     const ROUNDER: f32 = 12_582_912.0;
-    let power = x.min(42.0) * -std::f32::consts::LOG2_E;
-    let rounded = power + ROUNDER;
-    let series = [0.999_999_3, 0.693_121_8, 0.240_247_45, 0.055_917_86, 0.009_570_1];
-    let fraction = polynomial(power - (rounded - ROUNDER), series);
-    (fraction.bitcast::<u32x8<S>>() + (rounded.bitcast::<u32x8<S>>() << 23)).bitcast()
+    let mut rounded = x;
+    for row in 0..N {
+        x[row] = x[row].min(42.0) * -std::f32::consts::LOG2_E;
+        rounded[row] = x[row] + ROUNDER;
+    }
+    for row in 0..N {
+        x[row] -= rounded[row] - ROUNDER;
+    }
+    let mut sums = [splat(x[0].simd, 0.009_570_1); N];
+    for coefficient in [0.055_917_86, 0.240_247_45, 0.693_121_8, 0.999_999_3] {
+        for row in 0..N {
+            sums[row] = sums[row].mul_add_precise(x[row], coefficient);
+        }
+    }
+    for row in 0..N {
+        let scale = rounded[row].bitcast::<u32x8<S>>() << 23;
+        sums[row] = (sums[row].bitcast::<u32x8<S>>() + scale).bitcast();
+    }
+    sums
 }
 
 /// The natural logarithm of a positive number, within 1e-6.

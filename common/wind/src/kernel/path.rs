@@ -27,10 +27,7 @@ pub(super) struct Avx512(Avx2);
 #[cfg(target_arch = "x86_64")]
 impl Avx512 {
     fn detect(avx2: Avx2) -> Option<Self> {
-        let has_all = is_x86_feature_detected!("avx512f")
-            && is_x86_feature_detected!("avx512vl")
-            && is_x86_feature_detected!("avx512dq")
-            && is_x86_feature_detected!("avx512bw");
+        let has_all = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl");
         has_all.then_some(Self(avx2))
     }
 
@@ -40,7 +37,7 @@ impl Avx512 {
         reason = "calling code for an instruction set that was found at run time"
     )]
     pub(super) fn run<R>(self, work: impl FnOnce(Avx2) -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512vl,avx512dq,avx512bw")]
+        #[target_feature(enable = "avx512f,avx512vl")]
         #[target_feature(
             enable = "avx2,bmi1,bmi2,cmpxchg16b,f16c,fma,fxsr,lzcnt,movbe,popcnt,xsave"
         )]

@@ -99,9 +99,7 @@ impl Steady {
             (Shape::Gaussian(bell), Superposition::Squared)
                 if fills_a_block && self.reach.is_infinite() =>
             {
-                let mut totals = vec![Sides::default(); places.len()];
-                dispatch!(self.path, simd => bells::combine(&self.pairs(simd, bell), places, &mut totals));
-                totals
+                dispatch!(self.path, simd => bells::totals(&self.pairs(simd, bell), places))
             }
             _ => self.undoable_totals(places, superposition),
         }

@@ -6,7 +6,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use fearless_simd::prelude::*;
 
 use super::{HAIR, Induction, LaneProfile, Profile, Source, Tail};
-use crate::kernel::lanes::{Lanes, decay, keep, splat};
+use crate::kernel::lanes::{Lanes, decay, decay_rows, keep, splat};
 
 /// The thrust above which the starting width stops growing.
 const THRUST_LIMIT: f64 = 0.899;
@@ -86,11 +86,40 @@ impl LaneProfile for Gaussian {
         x: Lanes<S>,
         y: Lanes<S>,
     ) -> Lanes<S> {
-        let sigma = x * self.expansion as f32 + source.width;
-        let spread = 0.5 / (sigma * sigma);
-        let exponent = y * y * spread;
-        let peak = self.induction.deficit_lanes(source.strength * spread).min(1.0);
-        keep(exponent.simd_lt(self.tail.lanes), peak * decay(exponent))
+        self.deficit_rows([source], [x], [y])[0]
+    }
+
+    #[inline(always)]
+    fn deficit_rows<S: Simd, const N: usize>(
+        &self,
+        sources: [Source<Lanes<S>>; N],
+        x: [Lanes<S>; N],
+        y: [Lanes<S>; N],
+    ) -> [Lanes<S>; N] {
+        let (mut spreads, mut exponents, mut peaks) = (x, x, x);
+        for row in 0..N {
+            let sigma = x[row] * self.expansion as f32 + sources[row].width;
+            spreads[row] = 0.5 / (sigma * sigma);
+        }
+        for row in 0..N {
+            exponents[row] = y[row] * y[row] * spreads[row];
+            peaks[row] = sources[row].strength * spreads[row];
+        }
+        // The choice is made once, so that no branch parts the rows.
+        if self.induction == Induction::Momentum {
+            for peak in &mut peaks {
+                *peak = Induction::Momentum.deficit_lanes(*peak);
+            }
+        } else {
+            for peak in &mut peaks {
+                *peak = self.induction.deficit_lanes(*peak).min(1.0);
+            }
+        }
+        let mut bells = decay_rows(exponents);
+        for row in 0..N {
+            bells[row] *= keep(exponents[row].simd_lt(self.tail.lanes), peaks[row]);
+        }
+        bells
     }
 
     #[inline(always)]
