@@ -11,6 +11,9 @@ use crate::{
     breeding,
 };
 
+/// The most remixes in a generation of the memetic search.
+const REMIXES: usize = 200;
+
 /// The whole state of an island. Each generation draws from its own random stream, so the state
 /// can be saved after any of them, and go on anywhere with the same result.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -162,6 +165,12 @@ impl Island {
             let genomes =
                 breeding::children(&brood, Algorithm::Auto, space, &self.population, random);
             children.extend(self.score(evolution, problem, genomes)?);
+
+            // Walks favour the newest members, so remixes go to all alike. Only the archive sees them.
+            let (front, refiner) = (self.archive.members(), problem.evaluator.refiner());
+            let remix = |_| refiner?.remix(&front[random.below(front.len())].genome, random);
+            let remixes = (0..(repertoire.scores / 5).min(REMIXES)).filter_map(remix).collect();
+            self.score(evolution, problem, remixes)?;
         }
         if !children.is_empty() {
             self.survive(evolution, problem, children, random);

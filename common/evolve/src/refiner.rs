@@ -60,6 +60,9 @@ pub trait Refiner {
     /// Does one stint's worth of work.
     fn refine(&self, stint: Stint<'_>, random: &mut Random) -> Refined;
 
+    /// A genome that is made from `genome` at next to no cost, and may belong elsewhere on a front.
+    fn remix(&self, genome: &Genome, random: &mut Random) -> Option<Genome>;
+
     /// Whether two genomes are variants of one design, of which a population needs only the better.
     fn resembles(&self, a: &Genome, b: &Genome) -> bool;
 }

@@ -39,9 +39,14 @@ impl Grid {
 
     /// The cell that holds `point`.
     pub(crate) fn cell_at(&self, point: Point) -> Option<usize> {
-        let (offset, north) = (point - self.origin, Point::bearing(self.rotation));
-        let column = (-offset.dot(north.left()) / self.cell[0]).floor();
-        let row = (offset.dot(north) / self.cell[1]).floor();
+        self.cell_facing(Point::bearing(self.rotation), point)
+    }
+
+    /// The same, for a caller that has kept the bearing of the rotation.
+    pub(crate) fn cell_facing(&self, north: Point, point: Point) -> Option<usize> {
+        let offset = point - self.origin;
+        let (column, row) =
+            (-offset.dot(north.left()) / self.cell[0], offset.dot(north) / self.cell[1]);
         ((0.0..self.columns as f64).contains(&column) && (0.0..self.rows as f64).contains(&row))
             .then(|| row as usize * self.columns + column as usize)
     }

@@ -126,6 +126,16 @@ impl Refiner for LayoutRefiner<'_> {
         }
     }
 
+    fn remix(&self, genome: &Genome, random: &mut Random) -> Option<Genome> {
+        if self.is_free() {
+            return None;
+        }
+        let layout = self.model.farm().layout(genome);
+        let copied =
+            self.layouts.copy_block(&layout, self.recount(layout.len(), random), random)?;
+        Some(self.layouts.genome(&copied))
+    }
+
     fn resembles(&self, a: &Genome, b: &Genome) -> bool {
         if a.len() != b.len() {
             return false;

@@ -1,5 +1,7 @@
 //! Operators for turbines on a grid. They work on one bit for each open cell.
 
+mod pattern;
+
 use aeolia_evolve::{Crossover, Failure, Genome, Mates, Mutation, Random, Search, Space};
 
 use super::spacing::is_clear;
@@ -8,6 +10,8 @@ use crate::{Count, Grid, Model, Point};
 
 pub(crate) struct Cells {
     grid: Grid,
+    /// The way that the grid's columns run.
+    north: Point,
     /// The cells that are neither blocked nor off the site, ascending, and their centres.
     open: Vec<usize>,
     pub(super) centres: Vec<Point>,
@@ -29,9 +33,9 @@ impl Cells {
         // Cells exactly one spacing apart must not be lost to rounding on a rotated grid.
         let spacing =
             if farm.spacing > grid.cell[0].min(grid.cell[1]) { farm.spacing - 1e-7 } else { 0.0 };
-        let turbines = farm.turbines;
+        let (turbines, north) = (farm.turbines, Point::bearing(grid.rotation));
         let mut cells =
-            Self { grid, open, centres, spacing, turbines, packed: Vec::new(), start: None };
+            Self { grid, north, open, centres, spacing, turbines, packed: Vec::new(), start: None };
 
         let by_rows: Vec<usize> = (0..cells.open.len()).collect();
         let mut by_columns = by_rows.clone();
@@ -76,7 +80,15 @@ impl Cells {
     }
 
     pub(super) fn slot_at(&self, point: Point) -> Option<usize> {
-        self.open.binary_search(&self.grid.cell_at(point)?).ok()
+        self.slot_of(self.grid.cell_facing(self.north, point)?)
+    }
+
+    fn slot_of(&self, cell: usize) -> Option<usize> {
+        if self.slots() == self.grid.cells() {
+            Some(cell)
+        } else {
+            self.open.binary_search(&cell).ok()
+        }
     }
 
     pub(super) fn offer(
@@ -95,42 +107,6 @@ impl Cells {
             None => random.below(self.slots()),
         };
         Some(self.centres[slot]).filter(|&point| is_clear(others, point, self.spacing.max(HAIR)))
-    }
-
-    pub(super) fn copy_block(
-        &self,
-        layout: &[Point],
-        count: usize,
-        random: &mut Random,
-    ) -> Option<Vec<Point>> {
-        // Along each axis, the block's length and where the pattern and its copy start.
-        let spans = [self.grid.columns, self.grid.rows].map(|cells| {
-            let length = if random.chance(0.4) {
-                cells
-            } else {
-                random.log_between(1.0, cells as f64 + 1.0) as usize
-            }
-            .min(cells);
-            (length, [(); 2].map(|()| random.below(cells - length + 1)))
-        });
-        let is_in = |slot: usize, block: usize| {
-            let mut axes = spans.iter().zip(self.grid.place(self.open[slot]));
-            axes.all(|((length, starts), place)| {
-                (starts[block]..starts[block] + length).contains(&place)
-            })
-        };
-        let slots: Vec<usize> = layout.iter().filter_map(|&point| self.slot_at(point)).collect();
-        let steps = spans.map(|(_, [from, to])| to as isize - from as isize);
-        let pattern = slots.iter().filter(|&&slot| is_in(slot, 0));
-        let copy: Vec<usize> = pattern.filter_map(|&slot| self.step(slot, steps)).collect();
-        let (replaced, kept): (Vec<usize>, Vec<usize>) =
-            slots.iter().partition(|&&slot| is_in(slot, 1));
-        let is_same = copy.len() == replaced.len() && copy.iter().all(|s| replaced.contains(s));
-        if kept.len() + copy.len() != count || is_same {
-            return None;
-        }
-        let slots = self.fit(kept, copy, count);
-        (slots.len() == count).then(|| slots.iter().map(|&slot| self.centres[slot]).collect())
     }
 
     /// Each turbine in the nearest open cell that has room.
@@ -190,9 +166,8 @@ impl Cells {
         let [column, row] = self.grid.place(self.open[slot]);
         let column =
             column.checked_add_signed(steps[0]).filter(|&column| column < self.grid.columns)?;
-        self.open
-            .binary_search(&(row.checked_add_signed(steps[1])? * self.grid.columns + column))
-            .ok()
+        let row = row.checked_add_signed(steps[1]).filter(|&row| row < self.grid.rows)?;
+        self.slot_of(row * self.grid.columns + column)
     }
 
     /// A cell to try for a turbine that stood in `from`: a neighbour, or any.

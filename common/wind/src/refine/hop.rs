@@ -13,7 +13,7 @@ const MOST_PLACES: f64 = 100.0;
 /// The chance that one more turbine is relocated.
 const ANOTHER: f64 = 0.35;
 /// The share of hops on a grid that copy a block of cells instead.
-const COPIED: f64 = 0.97;
+const COPIED: f64 = 0.85;
 
 impl Shift<'_> {
     /// Hops for one stint. Gives the best layout seen, unless that is where the walk `resumed`.
@@ -30,7 +30,7 @@ impl Shift<'_> {
         let (mut best, mut least) = ((cost < known).then(|| layout.clone()), cost);
         while self.has_time() {
             let moved = if !self.refiner.is_free() && self.random.chance(COPIED) {
-                self.spent += self.tariff.settle;
+                self.spent += self.tariff.copy;
                 self.refiner.layouts.copy_block(layout, layout.len(), self.random)
             } else {
                 self.relocate(layout)

@@ -20,7 +20,7 @@ impl Shift<'_> {
         let measures = self.measure(&best);
         let mut least = self.judge.cost(measures);
         while self.spent < self.budget / 2.0 {
-            self.spent += self.tariff.settle;
+            self.spent += self.tariff.copy;
             let Some(copied) = self.refiner.layouts.copy_block(layout, count, self.random) else {
                 continue;
             };

@@ -23,6 +23,8 @@ pub(super) struct Tariff {
     pub(super) lift: f64,
     /// Making a whole layout feasible.
     pub(super) settle: f64,
+    /// Finding a block of a grid to copy.
+    pub(super) copy: f64,
     /// Measuring a whole layout by the guide.
     pub(super) survey: f64,
     pub(super) gradient: f64,
@@ -43,6 +45,7 @@ impl Tariff {
             trial: wakes.pass + 100.0 + 60.0 * hull + 10.0 * turbines * cable,
             lift: 2.2 * wakes.pass + shapes,
             settle: turbines * (50.0 + land / 2.0),
+            copy: 1000.0 + 50.0 * turbines,
             survey: wakes.survey + shapes,
             gradient: wakes.gradient + 200.0 * turbines + 500.0,
             score: wakes.power + shapes + 1000.0,
