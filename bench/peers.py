@@ -140,8 +140,11 @@ def against_topfarm() -> Rows:
         with contextlib.redirect_stdout(io.StringIO()):
             energy, theirs = slsqp(turbines, radius)
         study, target = EXAMPLES / f"iea37/{turbines}.toml", {"stop.target": energy}
-        runs = [run(study, "--threads=1", "--seed", n, settings=target) for n in range(1, 6)]
+        # A target is tested when an epoch ends, so the epochs here are as short as can be.
+        eager = target | {"islands.count": 1, "islands.interval": 1}
+        runs = [run(study, "--threads=1", "--seed", n, settings=eager) for n in range(1, 10)]
         ours, wall = (statistics.median(r[key] for r in runs) for key in ["seconds", "wall_s"])
+        usual = run(study, "--threads=1", settings=target)
         yield {
             "Turbines": str(turbines),
             "TOPFARM, GWh": f"{energy:,.2f}",
@@ -150,6 +153,7 @@ def against_topfarm() -> Rows:
             "Search, s": f"{ours:.3f}",
             "Times faster": f"{theirs / ours:,.0f}",
             "Whole command, s": f"{wall:.3f}",
+            "Default islands": f"{usual['best']['aep_gwh']:,.2f} in {usual['seconds']:.1f} s",
         }
 
 
