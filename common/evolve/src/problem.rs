@@ -34,7 +34,7 @@ pub trait Space {
     /// Two children, by the crossover that `search` names.
     fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2];
 
-    /// A changed copy, by the mutation that `search` names. It may equal `genome`.
+    /// `genome` after the mutation that `search` names, which may leave it as it was.
     fn mutate(&self, search: &Search, genome: Genome, random: &mut Random) -> Genome;
 
     /// How unlike two genomes are, for crowding on genes.

@@ -32,7 +32,6 @@ impl Variable {
     fn nearest(self, value: f64) -> f64 {
         let (low, high) = self.interval();
         0.0 + match self {
-            Self::Real { .. } if (low..=high).contains(&value) => value,
             Self::Real { .. } => value.clamp(low, high),
             _ => value.round().clamp(low + 0.5, high - 0.5),
         }
@@ -127,24 +126,21 @@ impl Space for Variables {
     }
 
     fn cross(&self, search: &Search, mates: Mates<'_>, random: &mut Random) -> [Genome; 2] {
-        let (mut a, mut b) = match search.crossover {
-            Crossover::Sbx => {
-                return Genome::edited([mates.first, mates.second].map(Genome::clone), |[a, b]| {
-                    self.blend(a, b, search.crossover_index, random);
-                });
-            }
-            _ => (mates.first.to_vec(), mates.second.to_vec()),
-        };
-        match search.crossover {
-            Crossover::Directional => {
-                for child in [&mut a, &mut b] {
-                    let genes = mates.directional([mates.first, mates.second, mates.third], random);
-                    *child = self.0.iter().zip(genes).map(|(v, gene)| v.nearest(gene)).collect();
+        Genome::edited([mates.first, mates.second].map(Genome::clone), |[a, b]| {
+            match search.crossover {
+                Crossover::Sbx => self.blend(a, b, search.crossover_index, random),
+                Crossover::Directional => {
+                    for child in [a, b] {
+                        let genes =
+                            mates.directional([mates.first, mates.second, mates.third], random);
+                        for ((gene, variable), moved) in child.iter_mut().zip(&self.0).zip(genes) {
+                            *gene = variable.nearest(moved);
+                        }
+                    }
                 }
+                other => other.exchange(a, b, random),
             }
-            other => other.exchange(&mut a, &mut b, random),
-        }
-        [a.into(), b.into()]
+        })
     }
 
     fn mutate(&self, search: &Search, genome: Genome, random: &mut Random) -> Genome {

@@ -9,6 +9,7 @@ mod spacing;
 use std::sync::Arc;
 
 use aeolia_evolve::{Failure, Genome, Random, Space};
+pub(crate) use packing::squeeze;
 pub(crate) use spacing::{SLACK, close_pairs, is_clear, settle};
 
 use crate::{Model, Placement, Point};

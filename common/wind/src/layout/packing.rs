@@ -30,6 +30,18 @@ pub(crate) fn scatter(
     }
 }
 
+/// `layout` with one more turbine, if the others can be pushed aside for it in so many `rounds`.
+pub(crate) fn squeeze(
+    layout: &[Point],
+    land: &Land,
+    spacing: f64,
+    rounds: usize,
+    random: &mut Random,
+) -> Option<Vec<Point>> {
+    let mut fuller = [layout, &[land.anywhere(random)?]].concat();
+    settle(&mut fuller, land, spacing, rounds).then_some(fuller)
+}
+
 /// A feasible layout with as many turbines as could be fitted, up to the most that are allowed.
 pub(super) fn densest(model: &Model) -> Vec<Point> {
     let (land, farm) = (model.land(), model.farm());
@@ -84,10 +96,8 @@ pub(super) fn densest(model: &Model) -> Vec<Point> {
     let mut tries = 60_000 / (best.len() + 200);
     let mut failures = 0;
     while best.len() < farm.turbines.min && tries > 0 && failures < 12 {
-        let mut layout = best.clone();
-        layout.extend(land.anywhere(&mut random));
-        if layout.len() > best.len() && settle(&mut layout, land, spacing, 300) {
-            (best, failures) = (layout, 0);
+        if let Some(fuller) = squeeze(&best, land, spacing, 300, &mut random) {
+            (best, failures) = (fuller, 0);
         } else {
             failures += 1;
         }

@@ -23,9 +23,8 @@ impl Shift<'_> {
         heat: [f64; 2],
         resumed: bool,
     ) -> Option<Vec<Point>> {
-        let measures = self.measure(layout);
-        let known =
-            if resumed { self.judge.cost(measures) - ROUGH * self.unit } else { f64::INFINITY };
+        let before = self.cost(layout);
+        let known = if resumed { before - ROUGH * self.unit } else { f64::INFINITY };
         let mut cost = self.polish(layout, f64::INFINITY, ROUGH);
         let (mut best, mut least) = ((cost < known).then(|| layout.clone()), cost);
         while self.has_time() {

@@ -136,8 +136,7 @@ impl Shift<'_> {
                 }
             };
             let Some(layout) = self.plant(&lattice, count, tight) else { continue };
-            let measures = self.measure(&layout);
-            let cost = self.judge.cost(measures);
+            let cost = self.cost(&layout);
             if best.as_ref().is_none_or(|best| cost < best.0) {
                 best = Some((cost, lattice, tight, layout));
             }

@@ -2,7 +2,7 @@
 
 use super::Shift;
 use crate::Point;
-use crate::layout::settle;
+use crate::layout::squeeze;
 use crate::wake::HAIR;
 
 /// The places from which a new turbine takes the best.
@@ -17,15 +17,13 @@ impl Shift<'_> {
         if self.refiner.is_free() || best.len() != count {
             return best;
         }
-        let measures = self.measure(&best);
-        let mut least = self.judge.cost(measures);
+        let mut least = self.cost(&best);
         while self.spent < self.budget / 2.0 {
             self.spent += self.tariff.copy;
             let Some(copied) = self.refiner.layouts.copy_block(layout, count, self.random) else {
                 continue;
             };
-            let measures = self.measure(&copied);
-            let cost = self.judge.cost(measures);
+            let cost = self.cost(&copied);
             if cost < least {
                 (best, least) = (copied, cost);
             }
@@ -56,7 +54,6 @@ impl Shift<'_> {
         }
         self.spent += ROUNDS as f64 * self.tariff.settle / 2.0;
         let model = self.refiner.model;
-        let mut fuller = [layout, &[model.land().anywhere(self.random)?]].concat();
-        settle(&mut fuller, model.land(), model.farm().spacing.max(HAIR), ROUNDS).then_some(fuller)
+        squeeze(layout, model.land(), model.farm().spacing.max(HAIR), ROUNDS, self.random)
     }
 }

@@ -96,9 +96,14 @@ impl<'a> Shift<'a> {
         (self.spent / self.tariff.survey) as u64
     }
 
-    pub(super) fn measure(&mut self, layout: &[Point]) -> Measures {
+    fn measure(&mut self, layout: &[Point]) -> Measures {
         self.spent += self.tariff.survey;
         self.refiner.needs.measure(layout, || Survey::new(self.refiner.kernel, layout).power_kw())
+    }
+
+    pub(super) fn cost(&mut self, layout: &[Point]) -> f64 {
+        let measures = self.measure(layout);
+        self.judge.cost(measures)
     }
 
     /// The temperature at this point of the stint.
