@@ -29,6 +29,8 @@ fn a_west_wind_wakes_the_eastern_of_two_turbines() {
 #[test]
 fn the_order_and_the_spelling_of_a_roses_rows_change_nothing() {
     let sandbox = Sandbox::new();
+    // A step would spread each direction over its whole sector, and thin out the wakes.
+    sandbox.write("farm.toml", FARM.replace("direction_step = 5", ""));
     sandbox.write("three.csv", "x,y\n100,100\n500,130\n900,90\n");
     sandbox.write(
         "plain.csv",
@@ -39,7 +41,7 @@ fn the_order_and_the_spelling_of_a_roses_rows_change_nothing() {
         sandbox.json(&format!("evaluate farm.toml --layout three.csv --set wind.file={rose}.csv"))
     });
     assert_eq!(plain, saved);
-    assert!(plain["efficiency"].as_f64().unwrap() < 1.0, "the layout must have wakes");
+    assert!(plain["efficiency"].as_f64().unwrap() < 0.9);
 }
 
 #[test]

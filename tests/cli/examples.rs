@@ -15,8 +15,10 @@ fn every_example_runs() {
             }
             let checked = sandbox.json(&format!("check {path}"));
             // Evaluators need Python, so the cluster tests run those.
-            if folder != "evaluators" && checked["cases"].as_u64() < Some(4) {
-                let flags = "--generations 1 --set islands.count=1 --set goal.constraints=[]";
+            if folder != "evaluators" && checked["cases"].as_u64() <= Some(6) {
+                // No random layout meets this one's bounds on power and efficiency.
+                let generations = if path.ends_with("mosetti-weibull.toml") { 300 } else { 1 };
+                let flags = format!("--generations {generations} --set islands.count=1");
                 sandbox.json(&format!("run {path} {flags} --out {count}"));
             }
             count += 1;
