@@ -82,7 +82,8 @@ def test_a_requeued_job_with_pre_empted_workers_changes_no_byte(slurm, tmp_path)
     run("scontrol", "requeue", job)
     wait_for(lambda: run("squeue", "-ho%t", "-j", job).strip() == "PD")
     assert not (tmp_path / "far/best.csv").exists(), "it ended before the requeue"
-    run("scontrol", "update", f"JobId={job}", "StartTime=now")
+    # Slurm restarts it once its old credential has expired, and would kill it if it came sooner.
+    wait_for(lambda: run("squeue", "-ho%t", "-j", job).strip() == "R")
     status_when(lambda status: len(status["workers"]) == 2, *status)
     run("scancel", extra)
 
