@@ -1,96 +1,73 @@
-//! Cable between turbines.
+//! Cable between turbines, and from them to substations.
+
+mod strings;
+mod tree;
+
+use serde::{Deserialize, Serialize};
+pub(crate) use tree::Tree;
 
 use crate::Point;
 
-/// A turbine of a layout, and the edge by which it joined the tree.
-struct Branch {
-    turbine: usize,
-    parent: usize,
-    metres: f64,
+/// How much of its distance from the substation a full string spends on getting out there.
+const FEEDER: f64 = 0.7;
+
+/// Where a turbine's cable leads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CableEnd {
+    /// To the turbine at this place in the layout.
+    Turbine(usize),
+    /// To the substation at this place in the network's list.
+    Substation(usize),
 }
 
-/// The minimum spanning tree of a layout. Every branch comes after that of its parent.
-#[derive(Default)]
-pub(crate) struct Tree(Vec<Branch>);
+/// The rules for a farm's array cables.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Network {
+    /// At least one.
+    pub substations: Vec<Point>,
+    /// The most turbines whose power one cable may carry. At least 1.
+    pub turbines_per_string: usize,
+}
 
-impl Tree {
-    /// By Prim's algorithm, from the first turbine.
-    pub(crate) fn new(layout: &[Point]) -> Self {
-        // Each turbine outside the tree, with its squared distance to the nearest inside.
-        let mut outside: Vec<(Point, f64, [u32; 2])> = layout
-            .iter()
-            .zip(0..)
-            .skip(1)
-            .map(|(&point, own)| (point, f64::INFINITY, [own, 0]))
-            .collect();
-        let (mut joined, mut branches) = (0, Vec::with_capacity(outside.len()));
-        while !outside.is_empty() {
-            let (mut nearest, mut least, last) = (0, f64::INFINITY, layout[joined as usize]);
-            for (index, (point, square, ends)) in outside.iter_mut().enumerate() {
-                let fresh = (*point - last).square();
-                ends[1] = std::hint::select_unpredictable(fresh < *square, joined, ends[1]);
-                *square = if fresh < *square { fresh } else { *square };
-                if *square < least {
-                    (nearest, least) = (index, *square);
-                }
+impl Network {
+    /// The nearest substation, and the offset from it.
+    fn nearest(&self, point: Point) -> (usize, Point) {
+        let offsets = self.substations.iter().map(|&substation| point - substation).enumerate();
+        offsets.min_by(|a, b| a.1.square().total_cmp(&b.1.square())).unwrap_or_default()
+    }
+
+    /// Each turbine's cable. A substation serves the turbines that are nearest to it. Those areas
+    /// are convex, so the cables of two substations cannot cross.
+    pub(crate) fn route(&self, layout: &[Point]) -> Vec<CableEnd> {
+        let nearest: Vec<(usize, Point)> = layout.iter().map(|&p| self.nearest(p)).collect();
+        let mut ends: Vec<CableEnd> = nearest.iter().map(|n| CableEnd::Substation(n.0)).collect();
+        for substation in 0..self.substations.len() {
+            let served = nearest.iter().enumerate().filter(|(_, near)| near.0 == substation);
+            let (places, offsets): (Vec<usize>, Vec<Point>) =
+                served.map(|(place, near)| (place, near.1)).unzip();
+            for (turbine, parent) in strings::links(&offsets, self.turbines_per_string) {
+                ends[places[turbine]] = CableEnd::Turbine(places[parent]);
             }
-            let [turbine, parent] = outside.swap_remove(nearest).2;
-            branches.push(Branch {
-                turbine: turbine as usize,
-                parent: parent as usize,
-                metres: least.sqrt(),
-            });
-            joined = turbine;
         }
-        Self(branches)
+        ends
     }
 
-    pub(crate) fn length_m(&self) -> f64 {
-        self.0.iter().fold(0.0, |sum, branch| sum + branch.metres)
+    pub(crate) fn length_m(&self, layout: &[Point], ends: &[CableEnd]) -> f64 {
+        let length = |(&point, end): (&Point, &CableEnd)| match *end {
+            CableEnd::Turbine(place) => (layout[place] - point).length(),
+            CableEnd::Substation(place) => (self.substations[place] - point).length(),
+        };
+        layout.iter().zip(ends).map(length).sum()
     }
 
-    /// The length with one more turbine at `point`, in O(N) (Chin and Houck 1978).
-    pub(crate) fn length_with(&self, layout: &[Point], point: Point) -> f64 {
-        // For each turbine, the longest edge on the best way from it, down the tree, to `point`.
-        let mut gaps: Vec<f64> = layout.iter().map(|&own| (own - point).length()).collect();
-        let mut length = 0.0;
-        for &Branch { turbine, parent, metres } in self.0.iter().rev() {
-            length += metres.min(gaps[turbine]);
-            gaps[parent] = gaps[parent].min(metres.max(gaps[turbine]));
-        }
-        length + gaps.first().unwrap_or(&0.0)
+    /// For a smooth estimate of the length: the share of the spanning tree that strings use.
+    pub(crate) fn tree_share(&self) -> f64 {
+        1.0 - 1.0 / self.turbines_per_string as f64
     }
 
-    /// Adds the gradient of the length, times `factor`, to `slopes`.
-    pub(crate) fn add_gradient(&self, layout: &[Point], factor: f64, slopes: &mut [Point]) {
-        for &Branch { turbine, parent, metres } in &self.0 {
-            let slope = (layout[turbine] - layout[parent]) * (factor / metres.max(1e-9));
-            (slopes[turbine], slopes[parent]) = (slopes[turbine] + slope, slopes[parent] - slope);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use aeolia_evolve::Random;
-
-    use super::*;
-
-    #[test]
-    fn a_rectangle_needs_both_short_sides_and_one_long() {
-        let corners = [[0., 0.], [4., 3.], [4., 0.], [0., 3.]].map(Point::from);
-        assert_eq!(Tree::new(&corners).length_m(), 10.0);
-        assert_eq!(Tree::new(&corners[..1]).length_m(), 0.0);
-    }
-
-    #[test]
-    fn adding_a_turbine_gives_the_length_of_a_new_tree() {
-        let (mut random, mut layout) = (Random::keyed(&[1]), Vec::new());
-        for _ in 0..40 {
-            let point = Point::new(random.unit(), random.unit());
-            let foretold = Tree::new(&layout).length_with(&layout, point);
-            layout.push(point);
-            assert!((foretold - Tree::new(&layout).length_m()).abs() < 1e-12);
-        }
+    /// What a turbine at `point` adds to that estimate, as its part of a feeder, and the slope.
+    pub(crate) fn feeder_m(&self, point: Point) -> (f64, Point) {
+        let (offset, share) = (self.nearest(point).1, FEEDER / self.turbines_per_string as f64);
+        (share * offset.length(), offset * (share / offset.length().max(1e-9)))
     }
 }

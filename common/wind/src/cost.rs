@@ -3,6 +3,8 @@
 use libm::{exp, pow};
 use serde::{Deserialize, Serialize};
 
+use crate::metric::{GWH_PER_KW, Measures, Needs};
+
 /// The constants of Kiranoudis et al. (2001), as Şişbot et al. (2010) name them.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Kiranoudis {
@@ -47,28 +49,80 @@ pub enum Cost {
     Mosetti,
     /// Installation and operation.
     Kiranoudis(Kiranoudis),
-    /// Prices for turbines, cable and land.
-    Linear { per_turbine: f64, per_cable_m: f64, per_hull_m2: f64 },
+    /// Prices for turbines, cable, land and rated power, and a sum that is paid once.
+    Linear {
+        per_turbine: f64,
+        per_cable_m: f64,
+        per_hull_m2: f64,
+        #[serde(default, skip_serializing_if = "crate::is_default")]
+        per_network_m: f64,
+        #[serde(default, skip_serializing_if = "crate::is_default")]
+        per_kw: f64,
+        #[serde(default, skip_serializing_if = "crate::is_default")]
+        fixed: f64,
+    },
 }
 
 impl Cost {
-    pub(crate) fn of(&self, turbines: f64, cable_m: f64, hull_m2: f64) -> f64 {
+    pub(crate) fn of(&self, measures: Measures, rated_kw: f64) -> f64 {
+        let Measures { turbines, cable_m, hull_m2, network_m, .. } = measures;
         match self {
             Self::Mosetti => turbines * (2.0 + exp(-0.001_74 * turbines * turbines)) / 3.0,
             Self::Kiranoudis(constants) => constants.cost(turbines),
-            Self::Linear { per_turbine, per_cable_m, per_hull_m2 } => {
-                per_turbine * turbines + per_cable_m * cable_m + per_hull_m2 * hull_m2
+            Self::Linear {
+                per_turbine,
+                per_cable_m,
+                per_hull_m2,
+                per_network_m,
+                per_kw,
+                fixed,
+            } => {
+                per_turbine * turbines
+                    + per_cable_m * cable_m
+                    + per_hull_m2 * hull_m2
+                    + (per_network_m * network_m + per_kw * rated_kw + fixed)
             }
         }
     }
 
-    /// Whether it needs the cable's length, and the hull's area.
-    pub(crate) fn needs(&self) -> (bool, bool) {
-        match self {
-            Self::Linear { per_cable_m, per_hull_m2, .. } => {
-                (*per_cable_m != 0.0, *per_hull_m2 != 0.0)
-            }
-            _ => (false, false),
+    /// The measures that it has a price for.
+    pub(crate) fn needs(&self) -> Needs {
+        match *self {
+            Self::Linear { per_cable_m, per_hull_m2, per_network_m, .. } => Needs {
+                power: false,
+                hull: per_hull_m2 != 0.0,
+                cable: per_cable_m != 0.0,
+                network: per_network_m != 0.0,
+            },
+            _ => Needs::default(),
         }
+    }
+}
+
+/// What turns a farm's cost into a cost of energy.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finance {
+    /// A fraction, for each year.
+    pub discount_rate: f64,
+    /// Years of operation.
+    pub life: f64,
+    /// The operating cost of a turbine for a year.
+    pub opex_per_turbine: f64,
+    /// That of a kW of rated power for a year.
+    pub opex_per_kw: f64,
+    /// That of a MWh.
+    pub opex_per_mwh: f64,
+}
+
+impl Finance {
+    /// The levelised cost of a MWh. The capital is spent at the start, and each year's operating
+    /// cost and energy fall at its end (Short, Packey and Holt 1995).
+    pub(crate) fn lcoe(&self, capital: f64, measures: Measures, rated_kw: f64) -> f64 {
+        let rate = self.discount_rate;
+        let recovery =
+            if rate == 0.0 { 1.0 / self.life } else { rate / (1.0 - pow(1.0 + rate, -self.life)) };
+        let operation = self.opex_per_turbine * measures.turbines + self.opex_per_kw * rated_kw;
+        (capital * recovery + operation) / (measures.power_kw * GWH_PER_KW * 1000.0)
+            + self.opex_per_mwh
     }
 }

@@ -34,8 +34,9 @@ impl<'a> FarmEvaluator<'a> {
 
     /// The metrics of `layout`. Only those that the goal names have meaning.
     pub fn measure(&self, layout: &[Point]) -> Metrics<'a> {
-        let mut metrics =
-            self.model.metrics(self.needs.measure(layout, || self.kernel.power_kw(layout)));
+        let mut metrics = self
+            .model
+            .metrics(self.needs.measure(self.model, layout, || self.kernel.power_kw(layout)));
         let in_doubt = self.goal.constraints.iter().any(|constraint| {
             let metric =
                 Metric::from_name(&constraint.metric).filter(|metric| metric.needs_power());

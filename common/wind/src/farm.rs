@@ -3,7 +3,8 @@
 use aeolia_evolve::{Crossover, Evolution, Genome, Goal, Mutation};
 use serde::{Deserialize, Serialize};
 
-use crate::{Cost, Grid, Point, Site, Turbine, Wake, Wind};
+use crate::layout::Lattice;
+use crate::{Cost, Finance, Fleet, Grid, Network, Point, Site, Turbine, Wake, Wind};
 
 /// How many turbines a layout may have, both ends included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,13 +28,18 @@ pub enum Placement {
     Free,
     /// At the centres of cells. A genome lists the occupied cells in ascending order.
     Grid(Grid),
+    /// In aligned rows. A genome has the figures of a lattice, and then x and y for each turbine.
+    Regular,
 }
 
 impl Placement {
     /// The crossovers that fit, the default first.
     pub fn crossovers(&self) -> &'static [Crossover] {
         use Crossover::{BlockSwap, Directional, OnePoint, Scattered, TwoPoint};
-        &[BlockSwap, OnePoint, TwoPoint, Scattered, Directional]
+        match self {
+            Self::Regular => &[Scattered, OnePoint, TwoPoint],
+            _ => &[BlockSwap, OnePoint, TwoPoint, Scattered, Directional],
+        }
     }
 
     /// The mutations that fit, the default first.
@@ -42,6 +48,7 @@ impl Placement {
         match self {
             Self::Free => &[Relocate, Movement, Uniform, Gaussian],
             Self::Grid(_) => &[Relocate, Movement, Uniform, Gaussian, BitFlip],
+            Self::Regular => &[Relocate],
         }
     }
 }
@@ -51,7 +58,7 @@ impl Placement {
 pub struct Farm {
     /// The land. Without parcels it is unbounded, which only a grid allows.
     pub site: Site,
-    /// The turbine.
+    /// The main type of turbine.
     pub turbine: Turbine,
     /// The wind at its hub.
     pub wind: Wind,
@@ -67,6 +74,15 @@ pub struct Farm {
     pub placement: Placement,
     /// A layout to start from, as the user gave it.
     pub initial: Option<Vec<Point>>,
+    /// Other types of turbine, and the neighbours.
+    #[serde(default, skip_serializing_if = "crate::is_default")]
+    pub fleet: Fleet,
+    /// The rules for array cables.
+    #[serde(default, skip_serializing_if = "crate::is_default")]
+    pub network: Option<Network>,
+    /// What the cost of energy needs besides `cost`.
+    #[serde(default, skip_serializing_if = "crate::is_default")]
+    pub finance: Option<Finance>,
 }
 
 impl Farm {
@@ -77,10 +93,24 @@ impl Farm {
         evolution.search.population = if is_one_design { 20 } else { 30 };
     }
 
+    /// Whether `genes` has the shape of one of its genomes.
+    pub fn has_shape(&self, genes: &[f64]) -> bool {
+        let are_points = |count: usize| count.is_multiple_of(2) && self.turbines.allows(count / 2);
+        match &self.placement {
+            Placement::Free => are_points(genes.len()),
+            Placement::Regular => genes.len().checked_sub(Lattice::GENES).is_some_and(are_points),
+            Placement::Grid(grid) => {
+                let cells = 0.0..grid.cells() as f64;
+                self.turbines.allows(genes.len()) && genes.iter().all(|cell| cells.contains(cell))
+            }
+        }
+    }
+
     /// The layout that a genome stands for.
     pub fn layout(&self, genome: &[f64]) -> Vec<Point> {
         match &self.placement {
             Placement::Free => points(genome),
+            Placement::Regular => points(&genome[Lattice::GENES..]),
             Placement::Grid(grid) => {
                 genome.iter().map(|&cell| grid.centre(cell as usize)).collect()
             }

@@ -31,10 +31,19 @@ impl Grid {
         [cell % self.columns, cell / self.columns]
     }
 
-    pub(crate) fn centre(&self, cell: usize) -> Point {
+    /// The middle of a cell.
+    pub fn centre(&self, cell: usize) -> Point {
         let ([column, row], north) = (self.place(cell), Point::bearing(self.rotation));
         self.origin - north.left() * ((column as f64 + 0.5) * self.cell[0])
             + north * ((row as f64 + 0.5) * self.cell[1])
+    }
+
+    /// Its four corners, anticlockwise from the origin.
+    pub fn corners(&self) -> [Point; 4] {
+        let north = Point::bearing(self.rotation);
+        let across = north.left() * -(self.columns as f64 * self.cell[0]);
+        let up = north * (self.rows as f64 * self.cell[1]);
+        [self.origin, self.origin + across, self.origin + across + up, self.origin + up]
     }
 
     /// The cell that holds `point`.

@@ -3,9 +3,12 @@
 //! Every path computes on eight f32 lanes, sums in the same order, and fuses only the
 //! multiply-adds that are written as such. So each gives the same bits on every processor.
 
+mod ambient;
 mod axes;
 mod bells;
 mod curved;
+mod curves;
+mod exposure;
 mod field;
 mod geometry;
 mod gradient;
@@ -16,45 +19,78 @@ mod path;
 mod price;
 mod response;
 mod steady;
+mod varied;
 
 pub use field::Field;
 pub(crate) use gradient::Survey;
 pub use path::SimdPath;
 pub(crate) use price::Prices;
 
+use std::sync::Arc;
+
 use crate::{Model, Point, Superposition};
+
+/// What gives a layout's real power.
+#[derive(Debug)]
+enum Real {
+    Steady,
+    Curved(curved::Curved),
+    Varied(varied::Varied, Arc<Model>),
+}
 
 /// A farm's tables for fast scoring.
 #[derive(Debug)]
 pub struct Kernel {
     /// The real model when thrust is constant, and otherwise a guide with thrust frozen.
     steady: steady::Steady,
-    curved: Option<curved::Curved>,
+    real: Real,
+    /// What the guide knows of neighbours, and of a wind map.
+    ambient: Vec<ambient::Ambient>,
+    exposure: Option<exposure::Exposure>,
     /// Coordinates are taken from here, since f32 resolves a UTM northing to only half a metre.
     centre: Point,
 }
 
 impl Kernel {
     /// Builds the tables.
-    pub fn new(model: &Model, path: SimdPath) -> Self {
-        let farm = model.farm();
-        let curved =
-            (!farm.wake.is_steady(&farm.turbine)).then(|| curved::Curved::new(model, path));
-        Self { steady: steady::Steady::new(model, path), curved, centre: model.centre() }
+    pub fn new(model: &Arc<Model>, path: SimdPath) -> Self {
+        let (farm, centre) = (model.farm(), model.centre());
+        let real = match farm.is_varied() {
+            true => Real::Varied(varied::Varied::new(model), Arc::clone(model)),
+            false if farm.is_steady() => Real::Steady,
+            false => Real::Curved(curved::Curved::new(model, path)),
+        };
+        Self {
+            steady: steady::Steady::new(model, path),
+            real,
+            ambient: ambient::Ambient::of(model, |point| place(centre, point)),
+            exposure: exposure::Exposure::new(model),
+            centre,
+        }
     }
 
     /// The farm's mean power in kW.
     pub fn power_kw(&self, layout: &[Point]) -> f64 {
-        let places = self.places(layout);
-        match &self.curved {
-            Some(curved) => curved.power_kw(&places),
-            None => self.steady.power_kw(&places),
+        match &self.real {
+            Real::Steady => self.steady.power_kw(&self.places(layout)),
+            Real::Curved(curved) => curved.power_kw(&self.places(layout)),
+            Real::Varied(varied, model) => varied.power_kw(self, model, layout),
         }
+    }
+
+    /// How much more than in the site's mean wind a turbine gives at `point`, by the guide.
+    pub(crate) fn extra_kw(&self, point: Point) -> f64 {
+        self.exposure.as_ref().map_or(0.0, |exposure| exposure.extra_kw(point))
+    }
+
+    /// The slope of that, if the wind varies.
+    pub(crate) fn extra_slope(&self, point: Point) -> Option<Point> {
+        self.exposure.as_ref().map(|exposure| exposure.slope(point))
     }
 
     /// Whether the guide that proposes moves is the real model.
     pub(crate) fn has_exact_guide(&self) -> bool {
-        self.curved.is_none() && self.guide_superposition() == self.steady.superposition
+        matches!(self.real, Real::Steady) && self.guide_superposition() == self.steady.superposition
     }
 
     /// The rule by which the guide combines wakes.
@@ -70,7 +106,11 @@ impl Kernel {
     }
 
     fn place(&self, point: Point) -> [f32; 2] {
-        let offset = point - self.centre;
-        [offset.x as f32, offset.y as f32]
+        place(self.centre, point)
     }
+}
+
+fn place(centre: Point, point: Point) -> [f32; 2] {
+    let offset = point - centre;
+    [offset.x as f32, offset.y as f32]
 }

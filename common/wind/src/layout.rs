@@ -3,13 +3,17 @@
 
 mod cells;
 mod free;
+mod lattice;
 mod packing;
+mod regular;
 mod spacing;
 
 use std::sync::Arc;
 
 use aeolia_evolve::{Failure, Genome, Random, Space};
+pub(crate) use lattice::Lattice;
 pub(crate) use packing::squeeze;
+pub(crate) use regular::Regular;
 pub(crate) use spacing::{SLACK, close_pairs, is_clear, settle};
 
 use crate::{Model, Placement, Point};
@@ -20,6 +24,7 @@ pub struct LayoutSpace(Kind);
 enum Kind {
     Free(free::Free),
     Cells(cells::Cells),
+    Regular(Regular),
 }
 
 impl LayoutSpace {
@@ -27,6 +32,7 @@ impl LayoutSpace {
     pub fn new(model: Arc<Model>) -> Result<Self, Failure> {
         Ok(Self(match model.farm().placement.clone() {
             Placement::Free => Kind::Free(free::Free::new(model)?),
+            Placement::Regular => Kind::Regular(Regular::new(model)?),
             Placement::Grid(grid) => Kind::Cells(cells::Cells::new(&model, grid)?),
         }))
     }
@@ -36,6 +42,7 @@ impl LayoutSpace {
         match &self.0 {
             Kind::Free(free) => free,
             Kind::Cells(cells) => cells,
+            Kind::Regular(regular) => regular,
         }
     }
 
@@ -48,14 +55,20 @@ impl LayoutSpace {
     pub(crate) fn packed(&self) -> Vec<Point> {
         match &self.0 {
             Kind::Free(free) => free.packed.clone(),
+            Kind::Regular(regular) => crate::farm::points(&regular.packed[Lattice::GENES..]),
             Kind::Cells(cells) => cells.packed.iter().map(|&slot| cells.centres[slot]).collect(),
         }
     }
 
-    /// The genome of a feasible layout.
+    /// The operators for aligned rows, if the farm has them. Those move no turbine by itself.
+    pub(crate) fn regular(&self) -> Option<&Regular> {
+        if let Kind::Regular(regular) = &self.0 { Some(regular) } else { None }
+    }
+
+    /// The genome of a feasible layout that is not regular.
     pub(crate) fn genome(&self, layout: &[Point]) -> Genome {
         match &self.0 {
-            Kind::Free(_) => crate::farm::genome(layout),
+            Kind::Free(_) | Kind::Regular(_) => crate::farm::genome(layout),
             Kind::Cells(cells) => {
                 cells.genome(layout.iter().filter_map(|&p| cells.slot_at(p)).collect())
             }
@@ -72,7 +85,7 @@ impl LayoutSpace {
         random: &mut Random,
     ) -> Option<Vec<Point>> {
         match &self.0 {
-            Kind::Free(_) => None,
+            Kind::Free(_) | Kind::Regular(_) => None,
             Kind::Cells(cells) => cells.copy_block(layout, count, random),
         }
     }
@@ -88,6 +101,7 @@ impl LayoutSpace {
         match &self.0 {
             Kind::Free(free) => free.offer(others, step, random),
             Kind::Cells(cells) => cells.offer(others, step, random),
+            Kind::Regular(_) => None,
         }
     }
 }
@@ -96,6 +110,7 @@ fn no_room(model: &Model, fit: usize) -> Failure {
     let farm = model.farm();
     let limit = match farm.placement {
         Placement::Grid(_) if farm.spacing == 0.0 => "on the grid's open cells".to_owned(),
+        Placement::Regular => format!("on the site in rows, at a spacing of {} m", farm.spacing),
         _ => format!("on the site at a spacing of {} m", farm.spacing),
     };
     let mend = match farm.site.setback > 0.0 || !farm.site.exclusions.is_empty() {

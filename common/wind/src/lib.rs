@@ -7,6 +7,7 @@ mod cable;
 mod cost;
 mod evaluator;
 mod farm;
+mod fleet;
 mod flow;
 mod grid;
 mod hull;
@@ -23,9 +24,11 @@ mod violation;
 mod wake;
 mod wind;
 
-pub use cost::{Cost, Kiranoudis};
+pub use cable::{CableEnd, Network};
+pub use cost::{Cost, Finance, Kiranoudis};
 pub use evaluator::FarmEvaluator;
 pub use farm::{Count, Farm, Placement};
+pub use fleet::{Fleet, Neighbour, OtherType};
 pub use grid::Grid;
 pub use kernel::{Field, Kernel, SimdPath};
 pub use layout::LayoutSpace;
@@ -35,4 +38,10 @@ pub use point::Point;
 pub use site::{Area, Exclusion, Outline, OutlineError, Site};
 pub use turbine::{Curve, Power, Thrust, Turbine};
 pub use wake::{Deficit, Induction, InitialRadius, Rotor, Superposition, Wake};
-pub use wind::{Sector, Wind, WindBin};
+pub use wind::{PackedSector, Sector, Wind, WindBin, WindMap};
+
+/// Lets a stored field be left out when it has its default, so that a case keeps its digest when
+/// fields are added.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

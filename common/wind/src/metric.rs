@@ -4,7 +4,7 @@ use aeolia_evolve::{Named, named_enum};
 
 use crate::cable::Tree;
 use crate::hull::Hull;
-use crate::{Farm, Point};
+use crate::{Farm, Model, Point};
 
 /// A year of 8,760 hours at 1 kW, in GWh.
 pub const GWH_PER_KW: f64 = 8760.0 / 1e6;
@@ -30,6 +30,10 @@ named_enum! {
         Hull = "hull_m2",
         /// The length of the minimum spanning tree.
         Cable = "cable_m",
+        /// The length of the array cables to the substations.
+        Network = "network_m",
+        /// The levelised cost of a MWh.
+        Lcoe = "lcoe",
     }
 }
 
@@ -37,14 +41,16 @@ impl Metric {
     /// Whether a farm has what this metric is computed from.
     pub fn applies_to(self, farm: &Farm) -> bool {
         match self {
-            Self::CapacityFactor => farm.turbine.rated_kw().is_some(),
+            Self::CapacityFactor => farm.rated_kw(1.0).is_some(),
+            Self::Network => farm.network.is_some(),
+            Self::Lcoe => farm.cost.is_some() && farm.finance.is_some(),
             Self::Cost | Self::CostPerPower => farm.cost.is_some(),
             _ => true,
         }
     }
 
     pub(crate) fn needs_power(self) -> bool {
-        !matches!(self, Self::Turbines | Self::Cost | Self::Hull | Self::Cable)
+        !matches!(self, Self::Turbines | Self::Cost | Self::Hull | Self::Cable | Self::Network)
     }
 }
 
@@ -53,8 +59,12 @@ impl Metric {
 pub(crate) struct Measures {
     pub(crate) turbines: f64,
     pub(crate) power_kw: f64,
+    /// How much more these turbines would give without wakes than as many of the main type in the
+    /// site's mean wind.
+    pub(crate) extra_kw: f64,
     pub(crate) hull_m2: f64,
     pub(crate) cable_m: f64,
+    pub(crate) network_m: f64,
 }
 
 /// Which of the costly [`Measures`] some metrics need.
@@ -63,28 +73,41 @@ pub(crate) struct Needs {
     pub(crate) power: bool,
     pub(crate) hull: bool,
     pub(crate) cable: bool,
+    pub(crate) network: bool,
 }
 
 impl Needs {
     pub(crate) fn of(farm: &Farm, metrics: impl IntoIterator<Item = Metric>) -> Self {
-        let (priced_cable, priced_hull) = farm.cost.map_or((false, false), |cost| cost.needs());
+        let priced = farm.cost.map_or_else(Self::default, |cost| cost.needs());
         metrics.into_iter().fold(Self::default(), |needs, metric| {
-            let priced = matches!(metric, Metric::Cost | Metric::CostPerPower);
+            let pays = matches!(metric, Metric::Cost | Metric::CostPerPower | Metric::Lcoe);
+            let network = needs.network || metric == Metric::Network || pays && priced.network;
             Self {
                 power: needs.power || metric.needs_power(),
-                hull: needs.hull || metric == Metric::Hull || priced && priced_hull,
-                cable: needs.cable || metric == Metric::Cable || priced && priced_cable,
+                hull: needs.hull || metric == Metric::Hull || pays && priced.hull,
+                // The search estimates a network from the spanning tree.
+                cable: needs.cable || metric == Metric::Cable || pays && priced.cable || network,
+                network,
             }
         })
     }
 
     /// Measures `layout`, leaving zero in what is not needed.
-    pub(crate) fn measure(self, layout: &[Point], power_kw: impl FnOnce() -> f64) -> Measures {
+    pub(crate) fn measure(
+        self,
+        model: &Model,
+        layout: &[Point],
+        power_kw: impl FnOnce() -> f64,
+    ) -> Measures {
+        let network = model.farm().network.as_ref().filter(|_| self.network);
         Measures {
             turbines: layout.len() as f64,
             power_kw: if self.power { power_kw() } else { 0.0 },
+            extra_kw: if self.power { model.extra_kw(layout) } else { 0.0 },
             hull_m2: if self.hull { Hull::new(layout).area_m2() } else { 0.0 },
             cable_m: if self.cable { Tree::new(layout).length_m() } else { 0.0 },
+            network_m: network
+                .map_or(0.0, |network| network.length_m(layout, &network.route(layout))),
         }
     }
 }
@@ -101,21 +124,27 @@ pub struct Metrics<'a> {
 impl Metrics<'_> {
     /// One metric, if it applies to the farm.
     pub fn get(&self, metric: Metric) -> Option<f64> {
-        let Measures { turbines, power_kw, hull_m2, cable_m } = self.measures;
-        let cost = || Some(self.farm.cost?.of(turbines, cable_m, hull_m2));
+        let Measures { turbines, power_kw, extra_kw, hull_m2, cable_m, network_m } = self.measures;
+        let free_kw = turbines * self.free_kw + extra_kw;
+        let rated_kw = || self.farm.rated_kw(turbines);
+        let cost = || Some(self.farm.cost?.of(self.measures, rated_kw().unwrap_or(0.0)));
         Some(match metric {
             Metric::Turbines => turbines,
             Metric::Energy => power_kw * GWH_PER_KW,
             Metric::Power => power_kw,
-            Metric::Efficiency if self.free_kw == 0.0 => 1.0,
+            Metric::Efficiency if free_kw == 0.0 => 1.0,
             // Without this, rounding in a sum would put a farm with no wakes just under or over 1.
-            Metric::Efficiency if (power_kw / (turbines * self.free_kw) - 1.0).abs() < 1e-13 => 1.0,
-            Metric::Efficiency => power_kw / (turbines * self.free_kw),
-            Metric::CapacityFactor => power_kw / (turbines * self.farm.turbine.rated_kw()?),
+            Metric::Efficiency if (power_kw / free_kw - 1.0).abs() < 1e-13 => 1.0,
+            Metric::Efficiency => power_kw / free_kw,
+            Metric::CapacityFactor => power_kw / rated_kw()?,
             Metric::Cost => cost()?,
             Metric::CostPerPower => cost()? / power_kw,
             Metric::Hull => hull_m2,
             Metric::Cable => cable_m,
+            Metric::Network => self.farm.network.as_ref().map(|_| network_m)?,
+            Metric::Lcoe => {
+                self.farm.finance?.lcoe(cost()?, self.measures, rated_kw().unwrap_or(0.0))
+            }
         })
     }
 

@@ -21,7 +21,7 @@ impl Point {
     }
 
     /// The unit vector at `degrees` clockwise from north, exact at the four compass points.
-    pub(crate) fn bearing(degrees: f64) -> Self {
+    pub fn bearing(degrees: f64) -> Self {
         let quarters = (degrees / 90.0).round();
         let (sin, cos) = libm::sincos((degrees - 90.0 * quarters).to_radians());
         match quarters.rem_euclid(4.0) as u8 {
@@ -55,7 +55,7 @@ impl Point {
     }
 
     /// The south-west and north-east corners of the box round `points`.
-    pub(crate) fn bounds(points: impl IntoIterator<Item = Self>) -> [Self; 2] {
+    pub fn bounds(points: impl IntoIterator<Item = Self>) -> [Self; 2] {
         let far = Self::new(f64::INFINITY, f64::INFINITY);
         points.into_iter().fold([far, far * -1.0], |[low, high], point| {
             [

@@ -2,6 +2,7 @@
 //!
 //! It steers by the kernel's guide, and counts its work by a price list instead of a clock.
 
+mod align;
 mod anneal;
 mod contact;
 mod curvature;
@@ -9,13 +10,16 @@ mod draft;
 mod hop;
 mod judge;
 mod lattice;
+mod mix;
 mod polish;
 mod resize;
 mod shift;
+mod sketch;
 
 use aeolia_evolve::{Genome, Goal, Named, Origin, Random, Refined, Refiner, Repertoire, Stint};
 use judge::Judge;
 use shift::{Shift, Tariff};
+use sketch::Sketch;
 
 use crate::layout::is_clear;
 use crate::metric::Needs;
@@ -30,8 +34,9 @@ const TRIES: f64 = 150.0;
 const ALIKE: f64 = 0.7;
 const NEAR: f64 = 0.15;
 
-/// The place of annealing among the methods. The other is hopping.
+/// The places of two methods. Hopping is between them, and only mixed types trade.
 const ANNEAL: usize = 0;
+const TRADE: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(crate) struct LayoutRefiner<'a> {
@@ -66,7 +71,11 @@ impl<'a> LayoutRefiner<'a> {
         let repertoire = Repertoire {
             // A lattice, then a scatter. The first has an order worth keeping, so it gets less heat.
             starts: if is_free { &[0.6, 1.0] } else { &[1.0] },
-            methods: 2,
+            methods: if layouts.regular().is_some() {
+                1
+            } else {
+                2 + usize::from(model.farm().fleet.is_mixed())
+            },
             stints: ((GENERATION / (TRIES * packed.len() as f64 * tariff.trial)) as usize)
                 .clamp(1, 8),
             scores: (GENERATION / tariff.score) as usize,
@@ -101,24 +110,36 @@ impl Refiner for LayoutRefiner<'_> {
 
     fn refine(&self, stint: Stint<'_>, random: &mut Random) -> Refined {
         let farm = self.model.farm();
-        let mut layout = match stint.origin {
-            Origin::Known(genome) | Origin::Resumed(genome) => farm.layout(genome),
-            Origin::Fresh(_) => farm.layout(&self.layouts.space().create(random)),
+        let genome = match stint.origin {
+            Origin::Known(genome) | Origin::Resumed(genome) => genome.clone(),
+            Origin::Fresh(_) => self.layouts.space().create(random),
         };
+        let mut layout = farm.layout(&genome);
         let count = self.recount(layout.len(), random);
         let judge = Judge::new(self.model, self.goal, stint.aim);
         let mut shift = Shift::new(self, judge, &layout, random);
-        if matches!(stint.origin, Origin::Known(_)) && count != layout.len() {
+        if let Some(rows) = self.layouts.regular() {
+            let count = if matches!(stint.origin, Origin::Known(_)) { count } else { layout.len() };
+            let [genome, find] = shift.align(rows, genome, count, stint);
+            return Refined { genome, find: Some(find), evaluations: shift.evaluations() };
+        } else if matches!(stint.origin, Origin::Known(_)) && count != layout.len() {
             layout = shift.resize(&layout, count);
         }
-        let find = if matches!(stint.origin, Origin::Fresh(0)) && self.is_free() {
+        let mut find = if matches!(stint.origin, Origin::Fresh(0)) && self.is_free() {
             shift.sow(&mut layout);
+            Some(layout.clone())
+        } else if stint.method == TRADE {
+            shift.trade(&mut layout);
             Some(layout.clone())
         } else if stint.method == ANNEAL {
             shift.anneal(&mut layout, stint.heat)
         } else {
             shift.hop(&mut layout, stint.heat, matches!(stint.origin, Origin::Resumed(_)))
         };
+        let has_traded = stint.method == TRADE && !matches!(stint.origin, Origin::Fresh(0));
+        if let Some(find) = find.as_mut().filter(|_| farm.fleet.is_mixed() && !has_traded) {
+            shift.deal(find);
+        }
         Refined {
             genome: self.layouts.genome(&layout),
             find: find.map(|layout| self.layouts.genome(&layout)),
@@ -127,7 +148,7 @@ impl Refiner for LayoutRefiner<'_> {
     }
 
     fn remix(&self, genome: &Genome, random: &mut Random) -> Option<Genome> {
-        if self.is_free() {
+        if !matches!(self.model.farm().placement, Placement::Grid(_)) {
             return None;
         }
         let layout = self.model.farm().layout(genome);

@@ -17,6 +17,8 @@ pub enum Area {
     Circle { centre: Point, radius: f64 },
     /// The inside of an outline, less its holes.
     Polygon { outline: Outline, holes: Vec<Outline> },
+    /// A road or the like, through two points or more. It has no inside, so it needs a buffer.
+    Line(Vec<Point>),
 }
 
 /// An area that turbines must keep out of. Its edge is allowed.
@@ -40,6 +42,11 @@ pub struct Site {
 }
 
 impl Site {
+    /// The south-west and north-east corners of the box round the parcels.
+    pub fn bounds(&self) -> [Point; 2] {
+        Point::bounds(self.parcels.iter().flat_map(Area::bounds))
+    }
+
     /// The parcels' areas added up, in m², with no exclusion taken off.
     pub fn area_m2(&self) -> f64 {
         self.parcels.iter().map(Area::area_m2).sum()
@@ -47,8 +54,21 @@ impl Site {
 }
 
 impl Area {
-    fn area_m2(&self) -> f64 {
+    /// The south-west and north-east corners of the box round it.
+    pub fn bounds(&self) -> [Point; 2] {
         match self {
+            &Self::Circle { centre, radius } => {
+                [-radius, radius].map(|reach| centre + Point::new(reach, reach))
+            }
+            Self::Polygon { outline, .. } => Point::bounds(outline.corners().iter().copied()),
+            Self::Line(points) => Point::bounds(points.iter().copied()),
+        }
+    }
+
+    /// Its size.
+    pub fn area_m2(&self) -> f64 {
+        match self {
+            Self::Line(_) => 0.0,
             Self::Circle { radius, .. } => std::f64::consts::PI * radius * radius,
             Self::Polygon { outline, holes } => {
                 outline.area_m2() - holes.iter().map(Outline::area_m2).sum::<f64>()

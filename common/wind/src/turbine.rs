@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::wake::Disc;
+
 /// Values at ascending wind speeds: linear between them, and zero outside.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Curve(Vec<(f64, f64)>);
@@ -25,11 +27,17 @@ impl Curve {
         }
     }
 
+    /// Its `(speed, value)` pairs.
+    pub fn points(&self) -> &[(f64, f64)] {
+        &self.0
+    }
+
     fn span(&self) -> (f64, f64) {
         (self.0[0].0, self.0[self.0.len() - 1].0)
     }
 
-    fn peak(&self) -> f64 {
+    /// Its greatest value.
+    pub fn peak(&self) -> f64 {
         self.0.iter().map(|point| point.1).fold(0.0, f64::max)
     }
 }
@@ -107,7 +115,12 @@ impl Turbine {
         }
     }
 
-    pub(crate) fn thrust_at(&self, speed: f64) -> f64 {
+    pub(crate) fn disc(&self) -> Disc {
+        Disc { radius: self.diameter / 2.0, height: self.hub_height }
+    }
+
+    /// The thrust coefficient at a steady `speed`.
+    pub fn thrust_at(&self, speed: f64) -> f64 {
         match &self.thrust {
             Thrust::Constant(thrust) => *thrust,
             Thrust::Curve(curve) => curve.at(speed),
@@ -122,7 +135,7 @@ impl Turbine {
     }
 
     /// The speeds outside which it gives no power.
-    pub(crate) fn power_span(&self) -> (f64, f64) {
+    pub fn power_span(&self) -> (f64, f64) {
         match &self.power {
             Power::Curve(curve) => curve.span(),
             Power::Formula { cut_in, cut_out, .. } => (*cut_in, cut_out.unwrap_or(f64::INFINITY)),

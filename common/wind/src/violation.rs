@@ -1,6 +1,6 @@
 //! Saying how a layout breaks the farm's limits.
 
-use crate::layout::close_pairs;
+use crate::layout::{Lattice, close_pairs};
 use crate::{Model, Placement, Point};
 
 /// Published coordinates are rounded, so a miss of less than this many metres is none. The search
@@ -23,6 +23,10 @@ impl Model {
         for (&point, turbine) in layout.iter().zip(1..) {
             if let Some(miss) = self.land().miss(point).filter(|miss| miss.metres > TOLERANCE) {
                 let (limit, side) = match miss.exclusion {
+                    Some(index) if index >= farm.site.exclusions.len() => {
+                        let neighbour = index - farm.site.exclusions.len() + 1;
+                        ("spacing", format!("too near to neighbour {neighbour}"))
+                    }
                     Some(index) => ("exclusion", format!("inside exclusion {}", index + 1)),
                     None => ("boundary", "outside the site".to_owned()),
                 };
@@ -38,6 +42,16 @@ impl Model {
                         .push(format!("grid: turbine {turbine} is not at the centre of a cell")),
                 }
             }
+        }
+        if farm.placement == Placement::Regular
+            && let Some((_, strays)) = Lattice::fit(layout, farm.turbine.diameter)
+            && let Some((turbine, metres)) = strays.first()
+        {
+            found.push(format!(
+                "regular: {} turbines are out of line, such as turbine {} by {metres:.1} m",
+                strays.len(),
+                turbine + 1
+            ));
         }
         let mut pairs = close_pairs(layout, (farm.spacing - TOLERANCE).max(TOLERANCE));
         pairs.sort_unstable();

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::kernel::lanes::{Lanes, polynomial};
 use crate::rose::Petal;
-use crate::{Thrust, Turbine};
+use crate::{Farm, Thrust};
 
 /// Distances that differ by less than this many metres count as equal, so that rounding cannot
 /// decide whether a turbine on a grid is abreast, in reach or nearest.
@@ -132,8 +132,18 @@ pub(crate) struct Source<T> {
     pub(crate) width: T,
 }
 
+/// A rotor's radius, and the height of its hub.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Disc {
+    pub(crate) radius: f64,
+    pub(crate) height: f64,
+}
+
 /// The f64 definition of one wake, `x` metres downwind of its source and `y >= 0` across.
-pub(crate) trait Profile {
+pub(crate) trait Profile: Copy {
+    /// The same model for the wake of one rotor on another.
+    fn between(self, source: Disc, target: Disc) -> Self;
+
     fn source(&self, thrust: f64) -> Source<f64>;
 
     /// No wake from this source reaches a hub further across than this.
@@ -144,7 +154,7 @@ pub(crate) trait Profile {
 }
 
 /// The same wake, eight at a time in f32.
-pub(crate) trait LaneProfile: Copy {
+pub(crate) trait LaneProfile: Profile {
     /// Whether the wake also acts upwind of its source.
     const UPWIND: bool = false;
 
@@ -228,36 +238,55 @@ pub(crate) struct Tail {
 }
 
 impl Wake {
-    /// Whether a wake's depth, as a share of the free speed, is the same at every speed.
-    pub(crate) fn is_steady(&self, turbine: &Turbine) -> bool {
-        matches!(turbine.thrust, Thrust::Constant(_)) && !self.is_local()
-    }
-
     pub(crate) fn is_local(&self) -> bool {
         matches!(self.deficit, Deficit::Gaussian { local: true, .. })
     }
+}
 
-    pub(crate) fn shape(&self, turbine: &Turbine, petals: &[Petal]) -> Shape {
-        let (radius, induction) = (turbine.diameter / 2.0, self.induction);
+impl Farm {
+    /// Whether a wake's depth, as a share of the free speed, is the same at every speed.
+    pub(crate) fn is_steady(&self) -> bool {
+        matches!(self.turbine.thrust, Thrust::Constant(_))
+            && !self.wake.is_local()
+            && !self.is_varied()
+    }
+
+    /// A rotor and a thrust whose wake is no narrower than any in the farm.
+    pub(crate) fn widest_source(&self) -> (Disc, f64) {
+        let turbines = self.fleet.kinds_in_use().map(|kind| self.kind(kind).0);
+        turbines.fold((self.turbine.disc(), 0.0), |(disc, thrust), turbine| {
+            let radius = disc.radius.max(turbine.disc().radius);
+            (Disc { radius, ..disc }, turbine.peak_thrust().max(thrust))
+        })
+    }
+
+    /// The wake model, fitted to the main type.
+    pub(crate) fn shape(&self, petals: &[Petal]) -> Shape {
+        let (Disc { radius, height }, induction) = (self.turbine.disc(), self.wake.induction);
         // Where a bin's speed sits on a step in the turbine's curve, the faintest wake counts.
-        let on_a_step = petals.iter().flat_map(|p| &p.speeds).any(|bin| turbine.jumps_at(bin.0));
-        let (exact, lanes) = match self.superposition {
+        let on_a_step =
+            self.fleet.kinds_in_use().map(|kind| self.kind(kind)).any(|(turbine, speedup)| {
+                petals
+                    .iter()
+                    .flat_map(|petal| &petal.speeds)
+                    .any(|bin| turbine.jumps_at(bin.0 * speedup))
+            });
+        let (exact, lanes) = match self.wake.superposition {
             Superposition::Nearest => (2.0, 2.0),
             _ if on_a_step => (36.0, 36.0),
             Superposition::Linear => (19.0, 10.0),
             // Over many speeds and directions, faint wakes cannot be lined up to matter.
-            Superposition::Squared if !self.is_steady(turbine) && petals.len() >= 180 => {
-                (14.0, 6.5)
-            }
+            Superposition::Squared if !self.is_steady() && petals.len() >= 180 => (14.0, 6.5),
             Superposition::Squared | Superposition::Max => (14.0, 7.5),
         };
         let tail = Tail { exact, lanes };
         let gaussian = |expansion: f64, fixed_width: bool| {
             Shape::Gaussian(gaussian::Gaussian { radius, induction, expansion, fixed_width, tail })
         };
-        match self.deficit {
+        match self.wake.deficit {
             Deficit::Jensen { expansion, initial_radius, rotor } => Shape::Jensen(jensen::Jensen {
                 radius,
+                target: radius,
                 induction,
                 expansion,
                 initial_radius,
@@ -265,16 +294,14 @@ impl Wake {
             }),
             Deficit::Gaussian { expansion, .. } => gaussian(expansion, false),
             Deficit::Iea37 => gaussian(Deficit::GAUSSIAN_EXPANSION, true),
-            Deficit::TurboPark { turbulence } => {
-                let hub_height = turbine.hub_height;
-                Shape::TurboPark(turbopark::TurboPark {
-                    radius,
-                    induction,
-                    hub_height,
-                    turbulence,
-                    tail,
-                })
-            }
+            Deficit::TurboPark { turbulence } => Shape::TurboPark(turbopark::TurboPark {
+                radius,
+                induction,
+                target: radius,
+                heights: height * height,
+                turbulence,
+                tail,
+            }),
             Deficit::Park { expansion } => Shape::Park(park::Park { radius, induction, expansion }),
         }
     }

@@ -1,5 +1,8 @@
 //! The wind at hub height, as the user describes it.
 
+mod map;
+
+pub use map::{PackedSector, WindMap};
 use serde::{Deserialize, Serialize};
 
 /// One row of a table of probabilities.
@@ -40,9 +43,19 @@ pub struct Sector {
 }
 
 impl Sector {
+    /// The mean speed while the wind is from this sector.
+    pub fn mean_speed(&self) -> f64 {
+        self.scale * libm::tgamma(1.0 + 1.0 / self.shape)
+    }
+
     /// The share of this sector's time in which the wind is faster than `speed`.
-    pub(crate) fn above(&self, speed: f64) -> f64 {
+    pub fn above(&self, speed: f64) -> f64 {
         libm::exp(-libm::pow(speed.max(0.0) / self.scale, self.shape))
+    }
+
+    /// The share of all time in the bin of this sector that is `step` wide round `speed`.
+    pub(crate) fn mass(&self, speed: f64, step: f64) -> f64 {
+        self.frequency * (self.above(speed - step / 2.0) - self.above(speed + step / 2.0))
     }
 }
 
@@ -59,18 +72,28 @@ pub enum Wind {
         direction_step: f64,
         /// The width of a speed bin in m/s.
         speed_step: f64,
+        /// The same sectors from place to place. Then `sectors` is their mean over the site.
+        #[serde(default, skip_serializing_if = "crate::is_default")]
+        map: Option<WindMap>,
     },
 }
 
 impl Wind {
+    /// How it varies over the site, if it does.
+    pub fn map(&self) -> Option<&WindMap> {
+        match self {
+            Self::Sectors { map, .. } => map.as_ref(),
+            Self::Table(_) => None,
+        }
+    }
+
     /// The mean free speed in m/s.
     pub fn mean_speed(&self) -> f64 {
         match self {
             Self::Table(bins) => bins.iter().map(|bin| bin.speed * bin.probability).sum(),
-            Self::Sectors { sectors, .. } => sectors
-                .iter()
-                .map(|s| s.frequency * s.scale * libm::tgamma(1.0 + 1.0 / s.shape))
-                .sum(),
+            Self::Sectors { sectors, .. } => {
+                sectors.iter().map(|sector| sector.frequency * sector.mean_speed()).sum()
+            }
         }
     }
 
@@ -93,9 +116,9 @@ impl Wind {
         let bins = match self {
             Self::Table(bins) if bins.is_empty() => return self.clone(),
             Self::Table(bins) => bins,
-            Self::Sectors { sectors, speed_step, .. } => {
-                let (sectors, speed_step) = (sectors.clone(), *speed_step);
-                return Self::Sectors { sectors, direction_step: step, speed_step };
+            Self::Sectors { sectors, speed_step, map, .. } => {
+                let (sectors, speed_step, map) = (sectors.clone(), *speed_step, map.clone());
+                return Self::Sectors { sectors, direction_step: step, speed_step, map };
             }
         };
         let sectors: Vec<&[WindBin]> = bins.chunk_by(|a, b| a.direction == b.direction).collect();

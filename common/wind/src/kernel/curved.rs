@@ -2,40 +2,16 @@
 //! turbines are then taken in downwind order with speeds in the lanes.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, i32x8};
 
+use super::curves::{Caster, Curves, ROWS, Speeds, within};
 use super::geometry::Geometry;
-use super::lanes::{Lanes, Row, UNFELT, WIDTH, Wakes, deficit, keep, splat, total};
+use super::lanes::{Lanes, WIDTH, Wakes, deficit, splat, total};
 use super::path::dispatch;
-use crate::wake::{HAIR, LaneProfile, Shape, Source, with_profile};
+use crate::wake::{HAIR, LaneProfile, Shape, with_profile};
 use crate::{Model, SimdPath, Superposition};
 
-/// Rows of speeds that go through the farm together: 16 speeds reach a usual rated speed.
-const ROWS: usize = 2;
 /// A loss of less than this share of the power, at a speed on the plateau, counts as none.
 const UNHARMED: f32 = 1e-4;
-const CELLS: usize = 2048;
-
-/// Eight free speeds.
-#[derive(Clone, Copy, Debug, Default)]
-struct Speeds {
-    /// In table cells.
-    position: Row,
-    share: Row,
-    power: Row,
-    thrust: Row,
-    /// The least and the greatest deficit at which a turbine gives power, and thrust.
-    power_window: [Row; 2],
-    thrust_window: [Row; 2],
-}
-
-#[derive(Debug)]
-struct Direction {
-    downwind: [f32; 2],
-    /// Each with whether every faster speed gives the power of its last, with no more thrust.
-    /// If wakes cost nothing at that speed, they cost nothing above it.
-    batches: Vec<([Speeds; ROWS], bool)>,
-}
 
 #[derive(Debug)]
 pub(super) struct Curved {
@@ -46,73 +22,12 @@ pub(super) struct Curved {
     reach: f32,
     peak_thrust: f32,
     free_kw: f64,
-    directions: Vec<Direction>,
-    /// Power, its rise, thrust and its rise in each cell. Flat past the curves' ends.
-    cells: Box<[[f32; 4]; CELLS]>,
-}
-
-/// What a turbine does to those behind it.
-#[derive(Clone, Copy)]
-struct Caster<S: Simd> {
-    source: Source<Lanes<S>>,
-    left: Lanes<S>,
+    curves: Curves,
 }
 
 impl Curved {
     pub(super) fn new(model: &Model, path: SimdPath) -> Self {
         let (wake, turbine) = (&model.farm().wake, &model.farm().turbine);
-        let (power_span, thrust_span) = (turbine.power_span(), turbine.thrust_span());
-        let top =
-            model.petals().iter().flat_map(|p| &p.speeds).map(|bin| bin.0).fold(1.0, f64::max);
-        // A power of two puts the knots of a usual curve on cell edges, where the table is exact.
-        let per_speed = libm::exp2(libm::log2((CELLS - 1) as f64 / top).floor());
-        let sample = |position: f64| {
-            let within = |(low, high): (f64, f64)| (position / per_speed).clamp(low, high);
-            [turbine.power_kw(within(power_span)), turbine.thrust_at(within(thrust_span))]
-        };
-        let cells = Box::new(std::array::from_fn(|cell| {
-            let (start, end) = (sample(cell as f64), sample(cell as f64 + 1.0 - 1e-9));
-            [start[0], end[0] - start[0], start[1], end[1] - start[1]].map(|value| value as f32)
-        }));
-        let speeds = |bins: &[(f64, f64)]| {
-            let row = |of: &dyn Fn(f64) -> f64| Row::pack(bins.iter().map(|bin| of(bin.0)), 0.0)[0];
-            let window = |(low, high): (f64, f64)| {
-                [
-                    row(&|speed| 1.0 - high / speed),
-                    row(&|speed| 1.0 - low / speed + f64::from(UNFELT)),
-                ]
-            };
-            Speeds {
-                position: row(&|speed| speed * per_speed),
-                share: Row::pack(bins.iter().map(|bin| bin.1), 0.0)[0],
-                power: row(&|speed| turbine.power_kw(speed)),
-                thrust: row(&|speed| turbine.thrust_at(speed)),
-                power_window: window(power_span),
-                thrust_window: window(thrust_span),
-            }
-        };
-        let batch = |bins: &[(f64, f64)]| {
-            let mut rows = bins.chunks(WIDTH).map(speeds);
-            let levels = |pair: &[(f64, f64)]| {
-                let (low, high) = (pair[0].0, pair[1].0);
-                turbine.power_kw(high) == turbine.power_kw(low)
-                    && turbine.thrust_at(high) <= turbine.thrust_at(low)
-            };
-            let rest = bins
-                .get(ROWS * WIDTH - 1..)
-                .filter(|rest| turbine.power_kw(rest.first().map_or(0.0, |bin| bin.0)) > 0.0);
-            (
-                std::array::from_fn(|_| rows.next().unwrap_or_default()),
-                rest.is_some_and(|rest| rest.windows(2).all(levels)),
-            )
-        };
-        let directions = model.petals().iter().map(|petal| Direction {
-            downwind: [petal.downwind().x as f32, petal.downwind().y as f32],
-            batches: (0..petal.speeds.len())
-                .step_by(ROWS * WIDTH)
-                .map(|start| batch(&petal.speeds[start..]))
-                .collect(),
-        });
         Self {
             path,
             shape: model.shape(),
@@ -121,8 +36,7 @@ impl Curved {
             reach: wake.reach.map_or(f32::INFINITY, |reach| (reach + HAIR) as f32),
             peak_thrust: turbine.peak_thrust() as f32,
             free_kw: model.free_kw(),
-            directions: directions.collect(),
-            cells,
+            curves: Curves::new(model, 0),
         }
     }
 
@@ -150,7 +64,7 @@ impl Curved {
         let mut casters = vec![[Caster { source: widest, left: one }; ROWS]; places.len().max(1)];
         let mut geometry = Geometry::new(places);
         let mut loss = 0.0;
-        for direction in &self.directions {
+        for direction in &self.curves.directions {
             geometry.sort(direction.downwind);
             geometry.find_wakes(profile, widest, self.reach);
             for (batch, is_level) in &direction.batches {
@@ -225,7 +139,7 @@ impl Curved {
                 batch[0].position.load(simd) * (1.0 - deficits[0]),
                 batch[1].position.load(simd) * (1.0 - deficits[1]),
             ];
-            let found = [self.look_up(positions[0]), self.look_up(positions[1])];
+            let found = [self.curves.look_up(positions[0]), self.curves.look_up(positions[1])];
             for (row, caster) in casters[turbine].iter_mut().enumerate() {
                 let (deficit, (power, thrust), speeds) = (deficits[row], found[row], &batch[row]);
                 loss[row] += speeds.power.load(simd) - within(deficit, &speeds.power_window, power);
@@ -235,29 +149,4 @@ impl Curved {
         }
         loss
     }
-
-    /// Power and thrust at positions in the table.
-    #[inline(always)]
-    fn look_up<S: Simd>(&self, position: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-        let simd = position.simd;
-        let whole: i32x8<S> = position.to_int();
-        let indices = whole.to_array();
-        let mut pairs = [position; 4];
-        for (index, pair) in pairs.iter_mut().enumerate() {
-            let low = f32x4::load_array_ref(simd, &self.cells[indices[2 * index] as usize % CELLS]);
-            *pair = low.combine(f32x4::load_array_ref(
-                simd,
-                &self.cells[indices[2 * index + 1] as usize % CELLS],
-            ));
-        }
-        let (low, high) = (pairs[0].deinterleave(pairs[1]), pairs[2].deinterleave(pairs[3]));
-        let (starts, rises) = (low.0.deinterleave(high.0), low.1.deinterleave(high.1));
-        let fraction = position - whole.to_float::<Lanes<S>>();
-        (starts.0 + rises.0 * fraction, starts.1 + rises.1 * fraction)
-    }
-}
-
-#[inline(always)]
-fn within<S: Simd>(deficit: Lanes<S>, [least, most]: &[Row; 2], value: Lanes<S>) -> Lanes<S> {
-    keep(deficit.simd_ge(least.load(value.simd)) & deficit.simd_le(most.load(value.simd)), value)
 }

@@ -67,6 +67,7 @@ impl<'a> Field<'a> {
             meetings: Meetings::default(),
             terms: Vec::new(),
         };
+        kernel.add_all_ambient(&field.places, &mut field.totals);
         field.price_new_rows();
         field
     }
@@ -129,6 +130,9 @@ impl<'a> Field<'a> {
     fn pass(&mut self, place: [f32; 2], pass: Pass) -> f64 {
         let steady = &self.kernel.steady;
         self.own.fill(Sides::default());
+        if pass != Pass::Remove {
+            self.kernel.add_ambient(place, &mut self.meetings, &mut self.own);
+        }
         let harm = if steady.axes.is_coarse() {
             with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 let pairs = steady.pairs(simd, profile);

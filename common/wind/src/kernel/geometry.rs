@@ -11,8 +11,8 @@ const WORD: usize = 64;
 /// One direction's turbines in downwind order, and the wakes that reach each.
 #[derive(Default)]
 pub(super) struct Geometry {
-    /// How far each is along the wind, and where it stands.
-    order: Vec<(f32, [f32; 2])>,
+    /// How far each is along the wind, where it stands, and its place in the layout.
+    order: Vec<(f32, [f32; 2], u32)>,
     /// How far along and how far across, as rows and turbine by turbine.
     rows: Vec<[Row; 2]>,
     stances: Vec<[f32; 2]>,
@@ -27,7 +27,7 @@ pub(super) struct Geometry {
 impl Geometry {
     pub(super) fn new(places: &[[f32; 2]]) -> Self {
         Self {
-            order: places.iter().map(|&place| (0.0, place)).collect(),
+            order: places.iter().zip(0..).map(|(&place, turbine)| (0.0, place, turbine)).collect(),
             rows: vec![[Row::default(); 2]; places.len().div_ceil(WIDTH)],
             stances: vec![[0.0; 2]; places.len()],
             ends: vec![0; places.len()],
@@ -35,20 +35,26 @@ impl Geometry {
         }
     }
 
+    /// The place in the layout of the turbine that has this turn.
+    #[inline(always)]
+    pub(super) fn turbine(&self, turn: usize) -> usize {
+        self.order[turn].2 as usize
+    }
+
     /// The order of the previous direction is nearly right, which suits an insertion sort.
     #[inline(always)]
     pub(super) fn sort(&mut self, [east, north]: [f32; 2]) {
         let order = &mut self.order[..];
         for next in 0..order.len() {
-            let place @ [x, y] = order[next].1;
+            let (_, place @ [x, y], turbine) = order[next];
             let (along, mut slot) = (x * east + y * north, next);
             while slot > 0 && order[slot - 1].0 > along {
                 order[slot] = order[slot - 1];
                 slot -= 1;
             }
-            order[slot] = (along, place);
+            order[slot] = (along, place, turbine);
         }
-        for (&(along, [x, y]), stance) in order.iter().zip(&mut self.stances) {
+        for (&(along, [x, y], _), stance) in order.iter().zip(&mut self.stances) {
             *stance = [along, x * north - y * east];
         }
         for ([along, across], stances) in self.rows.iter_mut().zip(self.stances.chunks(WIDTH)) {

@@ -20,7 +20,9 @@ pub(crate) struct Survey<'a> {
 impl<'a> Survey<'a> {
     pub(crate) fn new(kernel: &'a Kernel, layout: &[Point]) -> Self {
         let places = kernel.places(layout);
-        Self { kernel, totals: kernel.steady.totals(&places, kernel.guide_superposition()), places }
+        let mut totals = kernel.steady.totals(&places, kernel.guide_superposition());
+        kernel.add_all_ambient(&places, &mut totals);
+        Self { kernel, places, totals }
     }
 
     pub(crate) fn power_kw(&self) -> f64 {
@@ -46,14 +48,20 @@ impl<'a> Survey<'a> {
                 }
             }
         });
-        if steady.axes.is_coarse() {
-            return with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
+        let mut pulls = if steady.axes.is_coarse() {
+            with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
                 self.pulls_by_hits(&steady.pairs(simd, profile), rule == Superposition::Squared)
-            }));
+            }))
+        } else {
+            with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
+                self.pulls(&steady.pairs(simd, profile), rule == Superposition::Squared)
+            }))
+        };
+        let weights = self.totals.chunks(steady.axes.blocks.len().max(1));
+        for ((pull, &place), weights) in pulls.iter_mut().zip(&self.places).zip(weights) {
+            *pull = *pull + self.kernel.ambient_pull(place, weights);
         }
-        with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
-            self.pulls(&steady.pairs(simd, profile), rule == Superposition::Squared)
-        }))
+        pulls
     }
 
     #[inline(always)]
@@ -141,15 +149,19 @@ impl<'a> Survey<'a> {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use aeolia_evolve::Random;
 
     use super::*;
     use crate::*;
 
-    fn model(deficit: Deficit, superposition: Superposition, direction_step: f64) -> Model {
+    fn model(deficit: Deficit, superposition: Superposition, direction_step: f64) -> Arc<Model> {
         let sector = |direction, frequency| Sector { direction, frequency, scale: 9.0, shape: 2.0 };
         let power = Power::Curve(Curve::new(vec![(0.0, 0.0), (30.0, 3000.0)]).unwrap());
-        Model::new(Farm {
+        let neighbours =
+            [[-700.0, 300.0], [500.0, -600.0]].map(|at| Neighbour { position: at.into(), kind: 0 });
+        Arc::new(Model::new(Farm {
             site: Site {
                 parcels: vec![Area::Circle { centre: Point::default(), radius: 2e3 }],
                 ..Site::default()
@@ -164,6 +176,7 @@ mod tests {
                 sectors: vec![sector(10.0, 0.8), sector(150.0, 0.2)],
                 direction_step,
                 speed_step: 1.0,
+                map: None,
             },
             wake: Wake { deficit, induction: Induction::Momentum, superposition, reach: None },
             cost: None,
@@ -171,7 +184,10 @@ mod tests {
             spacing: 160.0,
             placement: Placement::Free,
             initial: None,
-        })
+            fleet: Fleet { neighbours: neighbours.to_vec(), ..Fleet::default() },
+            network: None,
+            finance: None,
+        }))
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What the kernel's work costs. The search sizes a generation by this, since it may not read a
 //! clock. Prices are in nanoseconds of a nominal core.
 
+use super::Real;
 use super::pairs::Meetings;
 use super::path::dispatch;
 use crate::wake::{Shape, with_profile};
@@ -40,6 +41,7 @@ impl Kernel {
             Shape::TurboPark(_) => (110.0, 330.0, 100.0),
             Shape::Park(_) => (35.0, 90.0, 10.0),
         };
+        let full_wake = wake;
         // On a coarse rose about one lane of a meeting is computed, but each axis is searched.
         let (listing, wake, slope, harm) = if steady.axes.is_coarse() {
             (1.3 * steady.axes.forward.len() as f64, 7.0 + wake / 8.0, 12.0 + slope / 8.0, 18.0)
@@ -51,11 +53,21 @@ impl Kernel {
         let survey = turbines * ((listing + meetings * wake) / 2.0 + own);
         let curved =
             turbines * (16.0 * blocks * (130.0 + turbines / 2.0) + 6.0 * meetings * speeds);
+        // A neighbour is further off than most of the farm, and so in about half as many meetings.
+        let neighbours = self.ambient.iter().map(|kind| kind.places.len()).sum::<usize>() as f64;
+        let ambient = neighbours * (14.0 + full_wake * (meetings / turbines / 2.0).max(0.5));
+        let exposure = if self.exposure.is_some() { 300.0 } else { 0.0 };
+        let crowd = 1.0 + neighbours / turbines;
         Prices {
-            pass: listing + meetings * (wake + harm) + own,
-            survey,
-            gradient: turbines * ((listing + meetings * slope) / 2.0 + own),
-            power: if self.curved.is_some() { curved } else { survey },
+            pass: listing + meetings * (wake + harm) + own + (ambient + exposure),
+            survey: survey + turbines * (ambient + exposure),
+            gradient: turbines
+                * ((listing + meetings * slope) / 2.0 + own + 4.0 * (ambient + exposure)),
+            power: match self.real {
+                Real::Steady => survey,
+                Real::Curved(_) => curved,
+                Real::Varied(..) => 2.5 * curved * crowd + 100.0 * turbines * exposure,
+            },
         }
     }
 }

@@ -11,7 +11,7 @@ use super::path::dispatch;
 use super::response::Response;
 use crate::rose::Petal;
 use crate::wake::{HAIR, LaneProfile, Shape, with_profile};
-use crate::{Model, SimdPath, Superposition};
+use crate::{Model, SimdPath, Superposition, Turbine};
 
 /// One block's figures in its forward and its backward winds.
 pub(super) type Sides = [Row; 2];
@@ -30,8 +30,7 @@ pub(super) struct Steady {
 }
 
 /// The thrust at the speeds where wakes cost the most power.
-fn typical_thrust(model: &Model) -> f64 {
-    let turbine = &model.farm().turbine;
+pub(super) fn typical_thrust(model: &Model, turbine: &Turbine) -> f64 {
     let (mut sum, mut weight) = (0.0, 0.0);
     for &(speed, share) in model.petals().iter().flat_map(|petal| &petal.speeds) {
         let loss = share * (turbine.power_kw(speed) - turbine.power_kw(0.9 * speed)).max(0.0);
@@ -44,8 +43,8 @@ fn typical_thrust(model: &Model) -> f64 {
 impl Steady {
     pub(super) fn new(model: &Model, path: SimdPath) -> Self {
         let (wake, turbine) = (&model.farm().wake, &model.farm().turbine);
-        let steady = wake.is_steady(turbine);
-        let thrust = if steady { turbine.peak_thrust() } else { typical_thrust(model) };
+        let steady = model.farm().is_steady();
+        let thrust = if steady { turbine.peak_thrust() } else { typical_thrust(model, turbine) };
         // With thrust frozen, each speed still feels the deficit in proportion to its own thrust.
         let frozen = |petal: &Petal, deficit: f64| {
             let power = |&(speed, share): &(f64, f64)| {

@@ -232,6 +232,11 @@ impl Space for Free {
                 layout.swap_remove(random.below(count));
             }
         }
+        // A turbine's type goes by its place in the list.
+        if self.model.farm().fleet.is_mixed() && random.chance(0.25) {
+            let [one, other] = [(); 2].map(|()| random.below(layout.len()));
+            layout.swap(one, other);
+        }
         match search.mutation {
             Mutation::Uniform | Mutation::Gaussian => {
                 let rate = search.gene_rate(layout.len());
@@ -257,18 +262,21 @@ impl Space for Free {
         genome(&layout)
     }
 
-    /// The mean distance from a turbine of either layout to the nearest of the other.
     fn distance(&self, a: &Genome, b: &Genome) -> f64 {
-        let (a, b) = (points(a), points(b));
-        let from = |own: &[Point], other: &[Point]| -> f64 {
-            own.iter().map(|&point| (nearest(other, point) - point).length()).sum()
-        };
-        (from(&a, &b) + from(&b, &a)) / (a.len() + b.len()) as f64
+        distance(&points(a), &points(b))
     }
 
     fn start(&self) -> Option<Genome> {
         self.start.as_deref().map(genome)
     }
+}
+
+/// The mean distance from a turbine of either layout to the nearest of the other.
+pub(super) fn distance(a: &[Point], b: &[Point]) -> f64 {
+    let from = |own: &[Point], other: &[Point]| -> f64 {
+        own.iter().map(|&point| (nearest(other, point) - point).length()).sum()
+    };
+    (from(a, b) + from(b, a)) / (a.len() + b.len()) as f64
 }
 
 fn nearest(layout: &[Point], to: Point) -> Point {

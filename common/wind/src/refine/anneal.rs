@@ -12,7 +12,7 @@ const JUMPS: f64 = 0.3;
 const SHORTEST: f64 = 0.02;
 const LONGEST: f64 = 0.8;
 
-impl Shift<'_> {
+impl<'a> Shift<'a> {
     /// Anneals for one stint. Only the end of a walk gives a find.
     pub(super) fn anneal(&mut self, layout: &mut Vec<Point>, heat: [f64; 2]) -> Option<Vec<Point>> {
         let (mut draft, mut cost) = self.draft(std::mem::take(layout));
@@ -28,7 +28,7 @@ impl Shift<'_> {
     }
 
     /// Lets one turbine wander, and gives the layout's new cost.
-    fn wander(&mut self, draft: &mut Draft<'_>, cost: f64, temperature: f64) -> f64 {
+    fn wander(&mut self, draft: &mut Draft<'a>, cost: f64, temperature: f64) -> f64 {
         self.spent += self.tariff.lift;
         let mut place = draft.lift(self.random.below(draft.layout.len()), cost);
         for _ in 0..PLACES as usize {

@@ -1,9 +1,6 @@
 //! A layout that is changed one turbine at a time.
 
-use super::Shift;
-use crate::cable::Tree;
-use crate::hull::Hull;
-use crate::metric::Measures;
+use super::{Shift, Sketch};
 use crate::{Field, Point};
 
 pub(super) struct Draft<'a> {
@@ -11,7 +8,7 @@ pub(super) struct Draft<'a> {
     field: Option<Field<'a>>,
     power_kw: f64,
     /// Built when a place is first tried, and good until the layout changes.
-    shapes: Option<(Hull, Tree)>,
+    sketch: Option<Sketch<'a>>,
 }
 
 /// A place for one more turbine, and the whole layout's figures with it there.
@@ -27,7 +24,7 @@ impl Draft<'_> {
     pub(super) fn lift(&mut self, index: usize, cost: f64) -> Trial {
         let trial = Trial { point: self.layout.swap_remove(index), cost, power_kw: self.power_kw };
         self.power_kw -= self.field.as_mut().map_or(0.0, |field| field.swap_remove(index));
-        self.shapes = None;
+        self.sketch = None;
         trial
     }
 
@@ -36,7 +33,7 @@ impl Draft<'_> {
         if let Some(field) = &mut self.field {
             field.push(trial.point);
         }
-        (self.power_kw, self.shapes) = (trial.power_kw, None);
+        (self.power_kw, self.sketch) = (trial.power_kw, None);
     }
 }
 
@@ -46,42 +43,26 @@ impl<'a> Shift<'a> {
         let (kernel, needs) = (self.refiner.kernel, self.refiner.needs);
         self.spent += self.tariff.survey;
         let field = needs.power.then(|| Field::new(kernel, &layout));
-        let measures = needs.measure(&layout, || field.as_ref().map_or(0.0, Field::power_kw));
-        (
-            Draft { layout, field, power_kw: measures.power_kw, shapes: None },
-            self.judge.cost(measures),
-        )
+        let power_kw = field.as_ref().map_or(0.0, Field::power_kw);
+        let cost = self.judge.cost(Sketch::new(self.refiner, &layout).measures(power_kw));
+        (Draft { layout, field, power_kw, sketch: None }, cost)
     }
 
     /// Draws a place for one more turbine, a `step` from a point or anywhere, and tries it.
     pub(super) fn trial(
         &mut self,
-        draft: &mut Draft<'_>,
+        draft: &mut Draft<'a>,
         step: Option<(Point, f64)>,
     ) -> Option<Trial> {
-        let (needs, layout) = (self.refiner.needs, &draft.layout);
+        let layout = &draft.layout;
         self.spent += self.tariff.offer;
         let point = self.refiner.layouts.offer(layout, step, self.random)?;
         self.spent += self.tariff.trial;
-        let (hull, tree) = draft.shapes.get_or_insert_with(|| self.shapes(layout));
+        let sketch = draft.sketch.get_or_insert_with(|| Sketch::new(self.refiner, layout));
         let power_kw =
             draft.power_kw + draft.field.as_mut().map_or(0.0, |field| field.gain_kw(point));
-        let measures = Measures {
-            turbines: layout.len() as f64 + 1.0,
-            power_kw,
-            hull_m2: hull.area_with(point),
-            cable_m: if needs.cable { tree.length_with(layout, point) } else { 0.0 },
-        };
+        let measures = sketch.measures_with(layout, point, power_kw);
         Some(Trial { point, cost: self.judge.cost(measures), power_kw })
-    }
-
-    /// The hull and the cable tree, each left empty unless the goal needs it.
-    pub(super) fn shapes(&self, layout: &[Point]) -> (Hull, Tree) {
-        let needs = self.refiner.needs;
-        (
-            if needs.hull { Hull::new(layout) } else { Hull::default() },
-            if needs.cable { Tree::new(layout) } else { Tree::default() },
-        )
     }
 
     /// Where to try a turbine next, for [`Shift::trial`], when it is to go somewhere new. If land
@@ -95,7 +76,7 @@ impl<'a> Shift<'a> {
     /// The best of some new places for one more turbine, none of them near `shunned`.
     pub(super) fn best_place(
         &mut self,
-        draft: &mut Draft<'_>,
+        draft: &mut Draft<'a>,
         places: usize,
         shunned: &[Point],
     ) -> Option<Trial> {

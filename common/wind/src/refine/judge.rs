@@ -16,8 +16,8 @@ pub(super) struct Judge<'a> {
     objectives: Vec<(Metric, Sense)>,
     constraints: Vec<(Metric, &'a Constraint)>,
     penalty: f64,
-    /// The real model's power less the guide's.
-    pub(super) bias_kw: f64,
+    /// What the real measures have more than the guide's.
+    pub(super) bias: Measures,
 }
 
 impl<'a> Judge<'a> {
@@ -27,15 +27,35 @@ impl<'a> Judge<'a> {
         let constraints =
             goal.constraints.iter().filter_map(|c| Some((Metric::from_name(&c.metric)?, c)));
         let (objectives, constraints) = (objectives.collect(), constraints.collect());
-        Self { model, aim, objectives, constraints, penalty: PENALTY * aim.stake(), bias_kw: 0.0 }
+        Self {
+            model,
+            aim,
+            objectives,
+            constraints,
+            penalty: PENALTY * aim.stake(),
+            bias: Measures::default(),
+        }
     }
 
     pub(super) fn bounds_power(&self) -> bool {
         self.constraints.iter().any(|(metric, _)| metric.needs_power())
     }
 
+    /// The real measures that the guide's stand for. Its wakes are those of the main type in the
+    /// mean wind, and are taken to cost the same share of any other power.
+    pub(super) fn expect(&self, guide: Measures) -> Measures {
+        let extra_kw = guide.extra_kw + self.bias.extra_kw;
+        let growth =
+            if extra_kw == 0.0 { 0.0 } else { extra_kw / (guide.turbines * self.model.free_kw()) };
+        Measures {
+            power_kw: guide.power_kw * (1.0 + growth) + self.bias.power_kw,
+            extra_kw,
+            network_m: guide.network_m + self.bias.network_m,
+            ..guide
+        }
+    }
+
     fn value(&self, measures: Measures, metric: Metric) -> f64 {
-        let measures = Measures { power_kw: measures.power_kw + self.bias_kw, ..measures };
         self.model.metrics(measures).get(metric).filter(|value| value.is_finite()).unwrap_or(1e100)
     }
 
@@ -45,7 +65,12 @@ impl<'a> Judge<'a> {
             .map(move |&(metric, sense)| sense.orient(self.value(measures, metric)))
     }
 
+    /// The cost of the guide's measures.
     pub(super) fn cost(&self, measures: Measures) -> f64 {
+        self.real_cost(self.expect(measures))
+    }
+
+    pub(super) fn real_cost(&self, measures: Measures) -> f64 {
         let miss = |&(metric, constraint): &(Metric, &Constraint)| {
             let excess = (constraint.excess(self.value(measures, metric)) + MARGIN).max(0.0);
             excess * excess / (excess + MARGIN)
@@ -54,26 +79,25 @@ impl<'a> Judge<'a> {
             + self.penalty * self.constraints.iter().map(miss).sum::<f64>()
     }
 
-    /// The cost of one more kW, square metre of hull, and metre of cable.
-    pub(super) fn slopes(&self, measures: Measures) -> [f64; 3] {
+    /// The cost of one more unit of each measure.
+    pub(super) fn slopes(&self, measures: Measures) -> Measures {
         slopes(measures, |measures| self.cost(measures))
     }
 
     /// The cost that one turbine's place typically decides: the unit of temperatures and tolerances.
     pub(super) fn unit(&self, measures: Measures) -> f64 {
         let free_kw = self.model.free_kw() * measures.turbines;
-        let stakes =
-            [(free_kw - measures.power_kw).max(0.01 * free_kw), measures.hull_m2, measures.cable_m];
+        let lost_kw = (free_kw - measures.power_kw).max(0.01 * free_kw);
         let unit = |cost: &dyn Fn(Measures) -> f64| {
-            slopes(measures, cost)
-                .iter()
-                .zip(stakes)
-                .map(|(slope, stake)| slope.abs() * stake)
-                .sum::<f64>()
-                / measures.turbines
+            let slopes = slopes(measures, cost);
+            let stakes = slopes.power_kw.abs() * lost_kw
+                + slopes.hull_m2.abs() * measures.hull_m2
+                + slopes.cable_m.abs() * measures.cable_m
+                + slopes.network_m.abs() * measures.network_m;
+            stakes / measures.turbines
         };
         match unit(&|measures| {
-            self.objectives(measures)
+            self.objectives(self.expect(measures))
                 .zip(self.aim.prices())
                 .map(|(value, price)| value * price)
                 .sum()
@@ -85,17 +109,22 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn slopes(at: Measures, cost: impl Fn(Measures) -> f64) -> [f64; 3] {
+fn slopes(at: Measures, cost: impl Fn(Measures) -> f64) -> Measures {
     let base = cost(at);
-    [0, 1, 2].map(|index| {
+    let slope = |measure: fn(&mut Measures) -> &mut f64| {
         let mut moved = at;
-        let value =
-            [&mut moved.power_kw, &mut moved.hull_m2, &mut moved.cable_m].into_iter().nth(index);
-        let step = value.map_or(1.0, |value| {
-            let step = 1e-7 * (value.abs() + 1.0);
-            *value += step;
-            step
-        });
+        let step = 1e-7 * (measure(&mut moved).abs() + 1.0);
+        *measure(&mut moved) += step;
         (cost(moved) - base) / step
-    })
+    };
+    // These two are zero only where the farm has no map, and the goal no network.
+    let unless_zero = |value: f64, measure| if value == 0.0 { 0.0 } else { slope(measure) };
+    Measures {
+        turbines: 0.0,
+        power_kw: slope(|measures| &mut measures.power_kw),
+        extra_kw: unless_zero(at.extra_kw, |measures| &mut measures.extra_kw),
+        hull_m2: slope(|measures| &mut measures.hull_m2),
+        cable_m: slope(|measures| &mut measures.cable_m),
+        network_m: unless_zero(at.network_m, |measures| &mut measures.network_m),
+    }
 }

@@ -1,11 +1,9 @@
 //! Moving all turbines at once, down the gradient, to the nearest optimum.
 
-use super::Shift;
 use super::contact::Contacts;
 use super::curvature::Curvature;
+use super::{Shift, Sketch};
 use crate::Point;
-use crate::cable::Tree;
-use crate::hull::Hull;
 use crate::kernel::Survey;
 use crate::layout::settle;
 use crate::metric::Measures;
@@ -27,32 +25,26 @@ struct Sounding<'a> {
     cost: f64,
     measures: Measures,
     survey: Option<Survey<'a>>,
-    shapes: (Hull, Tree),
+    sketch: Sketch<'a>,
 }
 
 impl<'a> Shift<'a> {
     fn sound(&mut self, layout: &[Point]) -> Sounding<'a> {
         self.spent += self.tariff.survey;
         let survey = self.refiner.needs.power.then(|| Survey::new(self.refiner.kernel, layout));
-        let shapes = self.shapes(layout);
-        let measures = Measures {
-            turbines: layout.len() as f64,
-            power_kw: survey.as_ref().map_or(0.0, Survey::power_kw),
-            hull_m2: shapes.0.area_m2(),
-            cable_m: shapes.1.length_m(),
-        };
-        Sounding { cost: self.judge.cost(measures), measures, survey, shapes }
+        let sketch = Sketch::new(self.refiner, layout);
+        let measures = sketch.measures(survey.as_ref().map_or(0.0, Survey::power_kw));
+        Sounding { cost: self.judge.cost(measures), measures, survey, sketch }
     }
 
     /// For each turbine, the way in which the cost falls, and how fast.
     fn forces(&mut self, layout: &[Point], sounding: Sounding<'_>) -> Vec<Point> {
         self.spent += self.tariff.gradient + self.tariff.settle;
-        let [power, hull, cable] = self.judge.slopes(sounding.measures);
+        let slopes = self.judge.slopes(sounding.measures);
         let mut forces =
             sounding.survey.map_or_else(|| vec![Point::default(); layout.len()], Survey::gradient);
-        forces.iter_mut().for_each(|force| *force = *force * -power);
-        sounding.shapes.0.add_gradient(-hull, &mut forces);
-        sounding.shapes.1.add_gradient(layout, -cable, &mut forces);
+        forces.iter_mut().for_each(|force| *force = *force * -slopes.power_kw);
+        sounding.sketch.add_forces(layout, slopes, &mut forces);
         forces
     }
 

@@ -2,7 +2,7 @@
 
 use aeolia_evolve::Random;
 
-use super::{GENERATION, Judge, LayoutRefiner, pitch};
+use super::{GENERATION, Judge, LayoutRefiner, Sketch, pitch};
 use crate::kernel::{Prices, Survey};
 use crate::metric::{Measures, Needs};
 use crate::{Kernel, Model, Placement, Point};
@@ -11,6 +11,9 @@ use crate::{Kernel, Model, Placement, Point};
 /// and from there evenly to zero.
 const COLDEST: f64 = 0.002;
 const HOTTEST: f64 = 0.06;
+
+/// What it costs to lay one turbine's share of the array cables.
+const ROUTING: f64 = 40e3;
 
 /// What each step of the search costs, in nanoseconds of a nominal core.
 #[derive(Clone, Copy)]
@@ -28,6 +31,8 @@ pub(super) struct Tariff {
     /// Measuring a whole layout by the guide.
     pub(super) survey: f64,
     pub(super) gradient: f64,
+    /// Laying its array cables.
+    route: f64,
     /// Measuring it by the real model.
     pub(super) score: f64,
 }
@@ -38,8 +43,9 @@ impl Tariff {
         let wakes = if needs.power { kernel.prices(layout) } else { Prices::default() };
         let (hull, cable) = (f64::from(needs.hull), f64::from(needs.cable));
         let shapes = turbines * (70.0 * hull + (30.0 + 1.5 * turbines) * cable) + 200.0;
-        let land =
-            if model.farm().placement == Placement::Free { model.land().price() } else { 0.0 };
+        let is_grid = matches!(model.farm().placement, Placement::Grid(_));
+        let land = if is_grid { 0.0 } else { model.land().price() };
+        let route = turbines * ROUTING * f64::from(needs.network);
         Self {
             offer: 150.0 + land + 1.5 * turbines,
             trial: wakes.pass + 100.0 + 60.0 * hull + 10.0 * turbines * cable,
@@ -48,7 +54,8 @@ impl Tariff {
             copy: 1000.0 + 50.0 * turbines,
             survey: wakes.survey + shapes,
             gradient: wakes.gradient + 200.0 * turbines + 500.0,
-            score: wakes.power + shapes + 1000.0,
+            route,
+            score: wakes.power + shapes + 1000.0 + route,
         }
     }
 }
@@ -75,13 +82,24 @@ impl<'a> Shift<'a> {
         let LayoutRefiner { model, kernel, needs, .. } = *refiner;
         let tariff = Tariff::new(model, kernel, needs, layout);
         // On a huge farm a stint must outweigh the cost of setting it up.
-        let budget = (GENERATION / refiner.repertoire.stints as f64).max(6.0 * tariff.survey);
+        let budget =
+            (GENERATION / refiner.repertoire.stints as f64).max(6.0 * tariff.survey) + tariff.route;
         let pitch = pitch(layout).max(model.farm().turbine.diameter);
         let mut shift =
             Self { refiner, judge, random, tariff, unit: 0.0, pitch, spent: 0.0, budget };
         let measures = shift.measure(layout);
+        if model.farm().fleet.is_mixed() {
+            let extra_kw = (0..layout.len()).map(|place| model.free_kw_of(place) - model.free_kw());
+            shift.judge.bias.extra_kw = extra_kw.sum();
+        }
         if shift.judge.bounds_power() && !kernel.has_exact_guide() {
-            shift.judge.bias_kw = kernel.power_kw(layout) - measures.power_kw;
+            shift.judge.bias.power_kw =
+                kernel.power_kw(layout) - shift.judge.expect(measures).power_kw;
+        }
+        if let Some(network) = model.farm().network.as_ref().filter(|_| needs.network) {
+            shift.spent += tariff.route;
+            shift.judge.bias.network_m =
+                network.length_m(layout, &network.route(layout)) - measures.network_m;
         }
         shift.unit = shift.judge.unit(measures);
         shift
@@ -98,7 +116,8 @@ impl<'a> Shift<'a> {
 
     fn measure(&mut self, layout: &[Point]) -> Measures {
         self.spent += self.tariff.survey;
-        self.refiner.needs.measure(layout, || Survey::new(self.refiner.kernel, layout).power_kw())
+        let survey = self.refiner.needs.power.then(|| Survey::new(self.refiner.kernel, layout));
+        Sketch::new(self.refiner, layout).measures(survey.as_ref().map_or(0.0, Survey::power_kw))
     }
 
     pub(super) fn cost(&mut self, layout: &[Point]) -> f64 {

@@ -1,12 +1,17 @@
 //! A whole site: testing, mending and drawing positions on it.
 
 use aeolia_evolve::Random;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::region::{Region, sides};
-use crate::{Area, Point, Site};
+use crate::{Area, Exclusion, Farm, Point};
 
 /// How far inside a limit a mended position lands, in metres, so that rounding cannot undo it.
 const MARGIN: f64 = 1e-6;
+
+/// Up to this many exclusions are quicker to go through than to look up.
+const FEW: usize = 8;
 
 /// How a position breaks the site's limits.
 pub(crate) struct Miss {
@@ -29,7 +34,10 @@ enum Stretch {
 pub(crate) struct Land {
     parcels: Vec<Region>,
     setback: f64,
+    /// The site's own, and then the spacing round each neighbour.
     exclusions: Vec<(Region, f64)>,
+    /// The box round each of them and its buffer, if they are many.
+    boxes: Option<RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>>,
     /// The running total of the parcels' areas.
     areas: Vec<f64>,
     /// The edges of parcels and exclusions, with the running total of their lengths.
@@ -52,9 +60,33 @@ fn draw(totals: &[f64], random: &mut Random) -> usize {
 }
 
 impl Land {
-    pub(crate) fn new(site: &Site) -> Self {
+    pub(crate) fn new(farm: &Farm) -> Self {
+        let site = &farm.site;
+        let neighbours = farm.fleet.neighbours.iter().map(|neighbour| Exclusion {
+            area: Area::Circle { centre: neighbour.position, radius: 0.0 },
+            buffer: farm.spacing,
+        });
+        let exclusions: Vec<(Region, f64)> = (site.exclusions.iter().cloned().chain(neighbours))
+            .map(|exclusion| (Region::new(&exclusion.area), exclusion.buffer))
+            .collect();
+        let boxes = exclusions.iter().zip(0..).map(|((region, buffer), index)| {
+            let ([low, high], reach) = (region.bounds, Point::new(buffer + 1.0, buffer + 1.0));
+            GeomWithData::new(
+                Rectangle::from_corners((low - reach).into(), (high + reach).into()),
+                index,
+            )
+        });
+        let boxes = (exclusions.len() > FEW).then(|| RTree::bulk_load(boxes.collect()));
         let mut stretches = Vec::new();
-        for area in site.parcels.iter().chain(site.exclusions.iter().map(|e| &e.area)) {
+        // A layer of exclusions may cover a county, and only the edges on the site are of use.
+        let [low, high] = site.bounds();
+        let is_near = |area: &&Area| {
+            let [from, to] = area.bounds();
+            from.x <= high.x && to.x >= low.x && from.y <= high.y && to.y >= low.y
+        };
+        for area in
+            site.parcels.iter().chain(site.exclusions.iter().map(|e| &e.area).filter(is_near))
+        {
             stretches.extend(sides(area).into_iter().map(|(a, b)| Stretch::Line(a, b)));
             if let Area::Circle { centre, radius } = *area {
                 stretches.push(Stretch::Circle(centre, radius));
@@ -67,7 +99,8 @@ impl Land {
         Self {
             parcels: site.parcels.iter().map(Region::new).collect(),
             setback: site.setback,
-            exclusions: site.exclusions.iter().map(|e| (Region::new(&e.area), e.buffer)).collect(),
+            exclusions,
+            boxes,
             areas: running_total(site.parcels.iter().map(Area::area_m2)),
             lengths: running_total(lengths),
             stretches,
@@ -86,7 +119,7 @@ impl Land {
 
     /// What it costs to test or mend a position, in nanoseconds of a nominal core.
     pub(crate) fn price(&self) -> f64 {
-        let regions = (self.parcels.len() + self.exclusions.len()) as f64;
+        let regions = (self.parcels.len() + self.exclusions.len().min(FEW)) as f64;
         let has_sides = self.stretches.iter().any(|stretch| matches!(stretch, Stretch::Line(..)));
         20.0 * regions
             + if has_sides { 100.0 * libm::log2(self.stretches.len() as f64) } else { 0.0 }
@@ -95,16 +128,31 @@ impl Land {
     fn in_a_parcel(&self, point: Point) -> bool {
         let holds = |parcel: &Region| {
             parcel.side(point) >= 0
-                && (self.setback == 0.0 || parcel.nearest(point).depth >= self.setback)
+                && (self.setback == 0.0
+                    || parcel.is_far(point, self.setback)
+                    || parcel.nearest(point).depth >= self.setback)
         };
         self.parcels.is_empty() || self.parcels.iter().any(holds)
     }
 
+    /// The first exclusion near `point` for which `holds`.
+    fn first_exclusion(
+        &self,
+        point: Point,
+        holds: impl Fn(&(Region, f64)) -> bool,
+    ) -> Option<usize> {
+        let Some(boxes) = &self.boxes else { return self.exclusions.iter().position(holds) };
+        let near = boxes.locate_all_at_point(point.into()).map(|found| found.data);
+        near.filter(|&index| holds(&self.exclusions[index])).min()
+    }
+
     fn exclusion_at(&self, point: Point) -> Option<usize> {
-        self.exclusions.iter().position(|(region, buffer)| {
+        self.first_exclusion(point, |(region, buffer)| {
             region.box_distance(point) <= *buffer
                 && (region.side(point) > 0
-                    || *buffer > 0.0 && region.nearest(point).depth > -buffer)
+                    || *buffer > 0.0
+                        && !region.is_far(point, *buffer)
+                        && region.nearest(point).depth > -buffer)
         })
     }
 
@@ -176,12 +224,19 @@ impl Land {
     /// A point computed to lie on an edge may be on either side of it in another program's
     /// arithmetic. This moves it a margin inside.
     fn off_the_line(&self, point: Point) -> Point {
-        let parcels = self.parcels.iter().map(|parcel| (parcel, MARGIN));
-        let regions = parcels.chain(self.exclusions.iter().map(|(region, _)| (region, -MARGIN)));
-        let near = regions.filter(|(region, _)| region.box_distance(point) < MARGIN);
-        let mut touched = near.map(|(region, step)| (region.nearest(point), step));
-        touched
-            .find(|(nearest, _)| nearest.depth.abs() < MARGIN / 2.0)
-            .map_or(point, |(nearest, step)| point + nearest.inward * step)
+        let touches = |region: &Region| {
+            region.box_distance(point) < MARGIN
+                && !region.is_far(point, 0.0)
+                && region.nearest(point).depth.abs() < MARGIN / 2.0
+        };
+        let parcel =
+            self.parcels.iter().find(|parcel| touches(parcel)).map(|parcel| (parcel, MARGIN));
+        let exclusion = || {
+            let index = self.first_exclusion(point, |(region, _)| touches(region))?;
+            Some((&self.exclusions[index].0, -MARGIN))
+        };
+        parcel
+            .or_else(exclusion)
+            .map_or(point, |(region, step)| point + region.nearest(point).inward * step)
     }
 }

@@ -65,7 +65,8 @@ impl Outline {
         &self.0
     }
 
-    pub(super) fn area_m2(&self) -> f64 {
+    /// The area inside it.
+    pub fn area_m2(&self) -> f64 {
         signed_area(&self.0)
     }
 }

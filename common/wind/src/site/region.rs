@@ -24,6 +24,7 @@ enum Form {
     },
     /// Every edge has the inside on its left.
     Polygon(RTree<Line<[f64; 2]>>),
+    Line(RTree<Line<[f64; 2]>>),
 }
 
 #[derive(Debug)]
@@ -32,29 +33,34 @@ pub(super) struct Region {
     pub(super) bounds: [Point; 2],
 }
 
-/// A polygon's edges, each with the inside on its left.
+/// A line's edges, or a polygon's with the inside on their left.
 pub(super) fn sides(area: &Area) -> Vec<(Point, Point)> {
-    let Area::Polygon { outline, holes } = area else { return Vec::new() };
+    let (outline, holes) = match area {
+        Area::Polygon { outline, holes } => (outline, holes),
+        Area::Line(points) => return edges(points).take(points.len() - 1).collect(),
+        Area::Circle { .. } => return Vec::new(),
+    };
     let inner = holes.iter().flat_map(|hole| edges(hole.corners()).map(|(a, b)| (b, a)));
     edges(outline.corners()).chain(inner).collect()
 }
 
 impl Region {
     pub(super) fn new(area: &Area) -> Self {
-        match *area {
-            Area::Circle { centre, radius } => {
-                let corner = Point::new(radius, radius);
-                Self {
-                    form: Form::Circle { centre, radius },
-                    bounds: [centre - corner, centre + corner],
-                }
-            }
-            Area::Polygon { ref outline, .. } => {
-                let lines = sides(area).into_iter().map(|(a, b)| Line::new(a.into(), b.into()));
-                let bounds = Point::bounds(outline.corners().iter().copied());
-                Self { form: Form::Polygon(RTree::bulk_load(lines.collect())), bounds }
-            }
-        }
+        let lines = sides(area).into_iter().map(|(a, b)| Line::new(a.into(), b.into()));
+        let form = match *area {
+            Area::Circle { centre, radius } => Form::Circle { centre, radius },
+            Area::Polygon { .. } => Form::Polygon(RTree::bulk_load(lines.collect())),
+            Area::Line(_) => Form::Line(RTree::bulk_load(lines.collect())),
+        };
+        Self { form, bounds: area.bounds() }
+    }
+
+    /// Whether the edge is surely more than `metres` from `point`. Far from a detailed edge, that
+    /// is much quicker to find than the nearest point.
+    pub(super) fn is_far(&self, point: Point, metres: f64) -> bool {
+        let (Form::Polygon(tree) | Form::Line(tree)) = &self.form else { return false };
+        let reach = metres + 1e-3;
+        tree.locate_within_distance(point.into(), reach * reach).next().is_none()
     }
 
     /// How far `point` is outside the bounding box along either axis; negative inside it.
@@ -70,6 +76,7 @@ impl Region {
                 let distance = (point - *centre).length();
                 return i8::from(distance < *radius) - i8::from(distance > *radius);
             }
+            Form::Line(_) => return -1,
             _ if self.box_distance(point) > 0.0 => return -1,
             Form::Polygon(tree) => tree,
         };
@@ -98,7 +105,7 @@ impl Region {
                 };
                 (*centre + outward * *radius, outward * -1.0)
             }
-            Form::Polygon(tree) => {
+            Form::Polygon(tree) | Form::Line(tree) => {
                 tree.nearest_neighbor(point.into()).map_or((point, point), |line| {
                     let along = Point::from(line.to) - line.from.into();
                     (

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::prelude::*;
 
-use super::{HAIR, Induction, LaneProfile, Profile, Source, Tail};
+use super::{Disc, HAIR, Induction, LaneProfile, Profile, Source, Tail};
 use crate::kernel::lanes::{Lanes, decay, decay_rows, keep, splat};
 
 /// The thrust above which the starting width stops growing.
@@ -31,6 +31,11 @@ pub(super) fn root_beta_lanes<S: Simd>(thrust: Lanes<S>) -> Lanes<S> {
 }
 
 impl Profile for Gaussian {
+    #[inline(always)]
+    fn between(self, source: Disc, _: Disc) -> Self {
+        Self { radius: source.radius, ..self }
+    }
+
     /// The strength is Ct·R², so that Ct·D²/8σ² is strength/2σ².
     fn source(&self, thrust: f64) -> Source<f64> {
         let radii = if self.fixed_width {

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use fearless_simd::prelude::*;
 
-use super::{HAIR, Induction, InitialRadius, LaneProfile, Profile, Rotor, Source};
+use super::{Disc, HAIR, Induction, InitialRadius, LaneProfile, Profile, Rotor, Source};
 use crate::kernel::lanes::{Lanes, keep, polynomial, splat};
 
 /// The stream tube's radius has a pole at 2a = 1, so it stops growing here.
@@ -12,7 +12,9 @@ const WIDEST: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jensen {
+    /// The radii of the rotor that casts the wake, and of the one that feels it.
     pub(crate) radius: f64,
+    pub(crate) target: f64,
     pub(crate) induction: Induction,
     pub(crate) expansion: f64,
     pub(crate) initial_radius: InitialRadius,
@@ -25,19 +27,19 @@ impl Jensen {
         let edge = width + self.expansion * x;
         let share = match self.rotor {
             Rotor::Centre => f64::from(y < edge),
-            Rotor::Overlap => overlap(self.radius, edge, y),
-            Rotor::OverlapEnergy => overlap(self.radius, edge, y).sqrt(),
+            Rotor::Overlap => overlap(self.target, edge, y),
+            Rotor::OverlapEnergy => overlap(self.target, edge, y).sqrt(),
         };
         share * (width / edge) * (width / edge)
     }
 
     /// How far outside the wake a hub can be, and still feel it.
     fn fringe(&self) -> f64 {
-        if self.rotor == Rotor::Centre { HAIR } else { self.radius }
+        if self.rotor == Rotor::Centre { HAIR } else { self.target }
     }
 }
 
-/// The share of a rotor inside a wake at least as large, with their centres `apart`.
+/// The share of a rotor inside a wake, with their centres `apart`.
 fn overlap(rotor: f64, wake: f64, apart: f64) -> f64 {
     if apart <= wake - rotor {
         return 1.0;
@@ -51,6 +53,11 @@ fn overlap(rotor: f64, wake: f64, apart: f64) -> f64 {
 }
 
 impl Profile for Jensen {
+    #[inline(always)]
+    fn between(self, source: Disc, target: Disc) -> Self {
+        Self { radius: source.radius, target: target.radius, ..self }
+    }
+
     fn source(&self, thrust: f64) -> Source<f64> {
         let strength = self.induction.deficit(thrust);
         let held = strength.min(WIDEST);
@@ -83,15 +90,28 @@ fn segment_lanes<S: Simd>(height: Lanes<S>) -> Lanes<S> {
     height * height.sqrt() * polynomial(height, series)
 }
 
+/// The same for a `height` of up to 2.
 #[inline(always)]
-fn overlap_lanes<S: Simd>(rotor: f32, wake: Lanes<S>, apart: Lanes<S>) -> Lanes<S> {
-    let apart = apart.max(1e-3);
-    let depth = (wake + rotor - apart) * 0.5 / apart;
-    let own = (depth * (wake - rotor + apart) * (1.0 / rotor)).max(0.0).min(2.0);
-    let other = (depth * (apart - wake + rotor) / wake).max(0.0).min(1.0);
-    let minor = segment_lanes(own.min(2.0 - own));
-    let own = own.simd_gt(1.0).select(PI as f32 - minor, minor);
-    (own + segment_lanes(other) * wake * wake * (1.0 / (rotor * rotor))) * (1.0 / PI as f32)
+fn any_segment_lanes<S: Simd>(height: Lanes<S>) -> Lanes<S> {
+    let minor = segment_lanes(height.min(2.0 - height));
+    height.simd_gt(1.0).select(PI as f32 - minor, minor)
+}
+
+impl Jensen {
+    #[inline(always)]
+    fn overlap_lanes<S: Simd>(&self, wake: Lanes<S>, apart: Lanes<S>) -> Lanes<S> {
+        let (rotor, apart) = (self.target as f32, apart.max(1e-3));
+        let depth = (wake + rotor - apart) * 0.5 / apart;
+        let own = (depth * (wake - rotor + apart) * (1.0 / rotor)).max(0.0).min(2.0);
+        let other = (depth * (apart - wake + rotor) / wake).max(0.0);
+        // Only a larger rotor can hold more than half of a wake.
+        let other = if self.target > self.radius {
+            any_segment_lanes(other.min(2.0))
+        } else {
+            segment_lanes(other.min(1.0))
+        };
+        (any_segment_lanes(own) + other * wake * wake * (1.0 / (rotor * rotor))) * (1.0 / PI as f32)
+    }
 }
 
 impl LaneProfile for Jensen {
@@ -126,8 +146,8 @@ impl LaneProfile for Jensen {
         match self.rotor {
             // A hair wider than defined, so that a hub left just outside is outside in f64 too.
             Rotor::Centre => keep(y.simd_lt(edge + HAIR as f32), full),
-            Rotor::Overlap => full * overlap_lanes(self.radius as f32, edge, y),
-            Rotor::OverlapEnergy => full * overlap_lanes(self.radius as f32, edge, y).sqrt(),
+            Rotor::Overlap => full * self.overlap_lanes(edge, y),
+            Rotor::OverlapEnergy => full * self.overlap_lanes(edge, y).sqrt(),
         }
     }
 
@@ -145,5 +165,6 @@ mod tests {
         let lens = (2.0 * PI / 3.0 - 3f64.sqrt() / 2.0) / PI;
         assert!((overlap(40.0, 40.0, 40.0) - lens).abs() < 1e-14);
         assert_eq!([overlap(40.0, 60.0, 20.0), overlap(40.0, 60.0, 100.0)], [1.0, 0.0]);
+        assert_eq!([overlap(80.0, 40.0, 0.0), overlap(80.0, 40.0, 30.0)], [0.25; 2]);
     }
 }

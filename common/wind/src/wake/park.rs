@@ -3,7 +3,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::{HAIR, Induction, LaneProfile, Profile, Source};
+use super::{Disc, HAIR, Induction, LaneProfile, Profile, Source};
 use crate::kernel::lanes::{Lanes, keep, splat};
 use crate::{Power, Sector, Turbine};
 
@@ -36,6 +36,11 @@ pub(crate) fn power_kw(turbine: &Turbine, sector: &Sector, left: f64) -> f64 {
 }
 
 impl Profile for Park {
+    #[inline(always)]
+    fn between(self, source: Disc, _: Disc) -> Self {
+        Self { radius: source.radius, ..self }
+    }
+
     fn source(&self, thrust: f64) -> Source<f64> {
         Source { strength: self.induction.deficit(thrust), width: self.radius }
     }

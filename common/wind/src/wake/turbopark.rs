@@ -4,7 +4,7 @@
 use fearless_simd::prelude::*;
 
 use super::gaussian::{root_beta, root_beta_lanes};
-use super::{HAIR, Induction, LaneProfile, Profile, Source, Tail};
+use super::{Disc, HAIR, Induction, LaneProfile, Profile, Source, Tail};
 use crate::kernel::lanes::{Lanes, decay, keep, logarithm, splat};
 
 /// The thrust above which the starting width stops growing.
@@ -14,9 +14,12 @@ const LEAST_THRUST: f64 = 1e-12;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TurboPark {
+    /// The radii of the rotor that casts the wake, and of the one that feels it.
     pub(crate) radius: f64,
+    pub(crate) target: f64,
     pub(crate) induction: Induction,
-    pub(crate) hub_height: f64,
+    /// The product of the two hubs' heights.
+    pub(crate) heights: f64,
     pub(crate) turbulence: f64,
     pub(crate) tail: Tail,
 }
@@ -64,10 +67,10 @@ fn disc_mean(u: f64, v: f64) -> f64 {
 }
 
 #[inline(always)]
-fn disc_mean_lanes<S: Simd>(u: Lanes<S>, v: Lanes<S>) -> Lanes<S> {
+fn disc_mean_lanes<S: Simd, const TERMS: u8>(u: Lanes<S>, v: Lanes<S>) -> Lanes<S> {
     let one = splat(u.simd, 1.0);
     let (mut outer, mut inner, mut partial, mut sum) = (one, one, one, one);
-    for m in 1..9u8 {
+    for m in 1..TERMS {
         outer *= u * (1.0 / f32::from(m + 1));
         inner *= v * (1.0 / f32::from(m));
         partial += inner;
@@ -77,6 +80,12 @@ fn disc_mean_lanes<S: Simd>(u: Lanes<S>, v: Lanes<S>) -> Lanes<S> {
 }
 
 impl Profile for TurboPark {
+    #[inline(always)]
+    fn between(self, source: Disc, target: Disc) -> Self {
+        let heights = source.height * target.height;
+        Self { radius: source.radius, target: target.radius, heights, ..self }
+    }
+
     fn source(&self, thrust: f64) -> Source<f64> {
         let width = 0.5 * self.radius * root_beta(thrust.min(THRUST_LIMIT));
         Source { strength: thrust.max(LEAST_THRUST).sqrt(), width }
@@ -84,14 +93,14 @@ impl Profile for TurboPark {
 
     fn half_width(&self, source: Source<f64>, x: f64) -> f64 {
         if x > HAIR {
-            self.sigma(source, x) * (2.0 * self.tail.exact).sqrt() + self.radius
+            self.sigma(source, x) * (2.0 * self.tail.exact).sqrt() + self.target
         } else {
             0.0
         }
     }
 
     fn deficits(&self, sources: &[Source<f64>], x: f64, y: f64, deficits: &mut [f64]) {
-        let gap = (y - self.radius).max(0.0);
+        let gap = (y - self.target).max(0.0);
         for (&source, deficit) in sources.iter().zip(deficits) {
             let sigma = self.sigma(source, x);
             let spread = 0.5 / (sigma * sigma);
@@ -100,9 +109,9 @@ impl Profile for TurboPark {
                 let disc = self.radius * self.radius * spread;
                 let peak =
                     self.induction.deficit(source.strength * source.strength * disc).min(1.0);
+                let disc = self.target * self.target * spread;
                 let real = disc_mean(disc, y * y * spread);
-                let image =
-                    disc_mean(disc, (y * y + 4.0 * self.hub_height * self.hub_height) * spread);
+                let image = disc_mean(disc, (y * y + 4.0 * self.heights) * spread);
                 *deficit = peak * (real * real + image * image).sqrt();
             }
         }
@@ -118,7 +127,7 @@ impl LaneProfile for TurboPark {
 
     #[inline(always)]
     fn half_width_lanes<S: Simd>(&self, source: Source<Lanes<S>>, x: Lanes<S>) -> Lanes<S> {
-        self.sigma_lanes(source, x) * (2.0 * self.tail.lanes).sqrt() + self.radius as f32
+        self.sigma_lanes(source, x) * (2.0 * self.tail.lanes).sqrt() + self.target as f32
     }
 
     #[inline(always)]
@@ -132,10 +141,16 @@ impl LaneProfile for TurboPark {
         let spread = 0.5 / (sigma * sigma);
         let disc = spread * (self.radius * self.radius) as f32;
         let peak = self.induction.deficit_lanes(source.strength * source.strength * disc).min(1.0);
-        let depth = (4.0 * self.hub_height * self.hub_height) as f32;
-        let real = disc_mean_lanes(disc, (y * y * spread).min(60.0));
-        let image = disc_mean_lanes(disc, ((y * y + depth) * spread).min(60.0));
-        let gap = (y - self.radius as f32).max(0.0);
+        let depth = (4.0 * self.heights) as f32;
+        let disc = spread * (self.target * self.target) as f32;
+        let (near, far) = ((y * y * spread).min(60.0), ((y * y + depth) * spread).min(60.0));
+        // The series converges more slowly over a rotor that is larger than the wake's own.
+        let (real, image) = if self.target > self.radius {
+            (disc_mean_lanes::<S, 32>(disc, near), disc_mean_lanes::<S, 32>(disc, far))
+        } else {
+            (disc_mean_lanes::<S, 9>(disc, near), disc_mean_lanes::<S, 9>(disc, far))
+        };
+        let gap = (y - self.target as f32).max(0.0);
         let inside = (gap * gap * spread).simd_lt(self.tail.lanes);
         keep(inside, peak * (real * real + image * image).sqrt())
     }

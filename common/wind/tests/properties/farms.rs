@@ -68,7 +68,7 @@ fn wind(random: &mut Random) -> Wind {
         });
         let sectors = sectors.collect();
         let direction_step = [0.25, 2.0, 5.0, 60.0][random.below(4)];
-        return Wind::Sectors { sectors, direction_step, speed_step: 1.0 };
+        return Wind::Sectors { sectors, direction_step, speed_step: 1.0, map: None };
     }
     let count = 1 + random.below(40);
     let mut bins = Vec::new();
@@ -119,7 +119,72 @@ pub(crate) fn farm(random: &mut Random) -> Farm {
         spacing: random.between(160.0, 300.0),
         placement,
         initial: None,
+        fleet: Fleet::default(),
+        network: None,
+        finance: None,
     }
+}
+
+/// Twelve sectors that are windier to the east, and turn from north to south.
+fn wind_map(random: &mut Random) -> Wind {
+    let axes = [CENTRE.x, CENTRE.y]
+        .map(|middle| (-3..=3).map(|step| middle + 900.0 * f64::from(step)).collect());
+    let nodes = (0..49 * 12).map(|index| {
+        let (sector, column, row) =
+            (f64::from(index % 12), f64::from(index / 12 % 7), f64::from(index / 84));
+        let frequency = (1.0 + 0.5 * ((sector + row) * std::f64::consts::TAU / 12.0).cos()) / 12.0;
+        WindMap::pack([frequency, 7.0 + 0.4 * column + random.unit(), random.between(1.8, 2.6)])
+    });
+    let directions = (0..12).map(|sector| 30.0 * f64::from(sector)).collect();
+    let map = WindMap::new(axes, directions, nodes.collect()).unwrap();
+    let direction_step = [2.0, 30.0][random.below(2)];
+    Wind::Sectors {
+        sectors: map.mean_between([CENTRE; 2]),
+        direction_step,
+        speed_step: 1.0,
+        map: Some(map),
+    }
+}
+
+/// A farm with some of these: neighbours, mixed types, a wind map, a network and aligned rows.
+pub(crate) fn varied(random: &mut Random) -> Farm {
+    let mut farm = farm(random);
+    if let Deficit::Park { .. } = farm.wake.deficit {
+        farm.wake.deficit = Deficit::Iea37;
+    }
+    for (diameter, hub_height, speedup) in [(130.0, 100.0, 1.06), (52.0, 45.0, 0.93)] {
+        let turbine = Turbine { diameter, hub_height, ..turbine(random.chance(0.7), random) };
+        farm.fleet.others.push(OtherType { turbine, speedup });
+    }
+    let kinds = 1 + 2 * random.below(2);
+    for _ in 0..random.below(3) * 4 {
+        let position =
+            CENTRE + Point::bearing(random.between(0.0, 360.0)) * random.between(1400.0, 3000.0);
+        farm.fleet.neighbours.push(Neighbour { position, kind: random.below(kinds) });
+    }
+    match random.below(3) {
+        0 => farm.placement = Placement::Regular,
+        1 => {
+            (farm.placement, farm.turbines.min) = (Placement::Free, farm.turbines.max);
+            farm.fleet.mix = (0..farm.turbines.max).map(|_| random.below(3)).collect();
+        }
+        _ => {}
+    }
+    if random.chance(0.5) {
+        farm.wind = wind_map(random);
+    }
+    let substations = (0..1 + random.below(2))
+        .map(|_| CENTRE + Point::new(random.normal(), random.normal()) * 900.0);
+    farm.network = Some(Network {
+        substations: substations.collect(),
+        turbines_per_string: 1 + random.below(8),
+    });
+    farm
+}
+
+/// A plain farm for each of the first `plain` seeds, and a varied one for each later seed.
+pub(crate) fn seeded(seed: u64, plain: u64, random: &mut Random) -> Farm {
+    if seed < plain { farm(random) } else { varied(random) }
 }
 
 /// A round site, which about 61 turbines fill.

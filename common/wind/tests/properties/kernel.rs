@@ -3,11 +3,11 @@ use std::sync::Arc;
 use aeolia_evolve::Random;
 use aeolia_wind::*;
 
-use crate::farms::{CENTRE, farm};
+use crate::farms::{CENTRE, seeded};
 
 fn case(seed: u64, change: impl Fn(&mut Farm)) -> (Arc<Model>, Vec<Point>) {
     let mut random = Random::keyed(&[seed]);
-    let mut farm = farm(&mut random);
+    let mut farm = seeded(seed, 250, &mut random);
     change(&mut farm);
     let model = Arc::new(Model::new(farm));
     let genome = LayoutSpace::new(model.clone()).unwrap().space().create(&mut random);
@@ -21,7 +21,7 @@ fn power_kw(model: &Model, layout: &[Point]) -> f64 {
 
 #[test]
 fn the_kernel_agrees_with_the_definition_and_every_path_gives_the_same_bits() {
-    for seed in 0..250 {
+    for seed in 0..400 {
         let (model, layout) = case(seed, |_| {});
         let exact = power_kw(&model, &layout);
         let paths = SimdPath::available().into_iter();

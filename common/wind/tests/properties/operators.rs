@@ -3,13 +3,13 @@ use std::sync::Arc;
 use aeolia_evolve::{Failure, Mates, Random, Search};
 use aeolia_wind::*;
 
-use crate::farms::{CENTRE, disc, farm};
+use crate::farms::{CENTRE, disc, seeded};
 
 #[test]
 fn every_operator_keeps_layouts_feasible_and_changes_some() {
-    for seed in 0..40 {
+    for seed in 0..55 {
         let mut random = Random::keyed(&[seed]);
-        let model = Arc::new(Model::new(farm(&mut random)));
+        let model = Arc::new(Model::new(seeded(seed, 40, &mut random)));
         let layouts = LayoutSpace::new(model.clone()).unwrap();
         let (space, placement) = (layouts.space(), &model.farm().placement);
         for &crossover in placement.crossovers() {

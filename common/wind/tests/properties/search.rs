@@ -3,7 +3,7 @@ use std::sync::Arc;
 use aeolia_evolve::*;
 use aeolia_wind::*;
 
-use crate::farms::{disc, farm};
+use crate::farms::{disc, seeded};
 
 fn goal(objectives: &[&str], constraints: &[(&str, Sense, f64)]) -> Goal {
     let objective = |text: &&str| {
@@ -92,9 +92,10 @@ fn goals() -> [Goal; 5] {
 
 #[test]
 fn neither_the_vector_path_nor_saving_an_island_changes_the_search() {
-    for seed in 0..15 {
-        let model = Arc::new(Model::new(farm(&mut Random::keyed(&[seed]))));
-        let goal = &goals()[seed as usize % 5];
+    for seed in 0..27 {
+        let model = Arc::new(Model::new(seeded(seed, 15, &mut Random::keyed(&[seed]))));
+        let wired = goal(&["max aep_gwh", "min network_m"], &[]);
+        let goal = if seed >= 21 { &wired } else { &goals()[seed as usize % 5] };
         let straight = Run::of(4).island(&model, goal);
         for path in SimdPath::available() {
             let saved = Run { path, reloads: true, ..Run::of(4) }.island(&model, goal);
@@ -164,4 +165,39 @@ fn the_best_of_every_count_on_a_small_grid_is_that_of_trying_every_layout() {
     for member in island.archive().members() {
         assert!(power(&member.genome) > most[member.genome.len()] * (1.0 - 1e-5));
     }
+}
+
+#[test]
+fn the_search_leaves_a_neighbours_wake_and_climbs_a_wind_map() {
+    let mean_x = |farm: Farm| {
+        let model = Arc::new(Model::new(farm));
+        let best = Run::of(3).island(&model, &goals()[0]).population()[0].genome.clone();
+        model.farm().layout(&best).iter().map(|p| p.x - crate::farms::CENTRE.x).sum::<f64>() / 2.0
+    };
+    let (lone, centre) = (disc(2, None).farm().clone(), crate::farms::CENTRE);
+    let axes = [vec![centre.x - 1e3, centre.x + 1e3], vec![centre.y]];
+    let nodes = [[1.0, 9.0, 2.0], [1.0, 7.0, 2.0]].map(WindMap::pack).to_vec();
+    let map = WindMap::new(axes, vec![0.0], nodes).unwrap();
+    let wind = Wind::Sectors {
+        sectors: map.mean_between([centre; 2]),
+        direction_step: 5.0,
+        speed_step: 1.0,
+        map: Some(map),
+    };
+    let wake = Wake {
+        deficit: Deficit::Iea37,
+        superposition: Superposition::Squared,
+        reach: None,
+        ..lone.wake
+    };
+    assert!(mean_x(Farm { wind, wake, ..lone.clone() }) < -900.0);
+
+    // A wall of neighbours upwind shades all of the site but its east.
+    let wall = (0..20).map(|step| centre + Point::new(-1200.0 + 90.0 * f64::from(step), 1300.0));
+    let neighbours = wall.map(|position| Neighbour { position, kind: 0 }).collect();
+    let wind = Wind::Table(vec![[0.0, 9.0, 1.0].into()]);
+    assert!(
+        mean_x(Farm { wind, wake, fleet: Fleet { neighbours, ..Fleet::default() }, ..lone })
+            > 600.0
+    );
 }

@@ -1,0 +1,59 @@
+use aeolia_evolve::Random;
+use aeolia_wind::*;
+use geo::line_intersection::line_intersection;
+
+use crate::farms::{CENTRE, disc};
+
+fn wired(substations: Vec<Point>, turbines_per_string: usize) -> Model {
+    Model::new(Farm {
+        network: Some(Network { substations, turbines_per_string }),
+        wind: Wind::Table(vec![[0.0, 9.0, 1.0].into()]),
+        ..disc(1, None).farm().clone()
+    })
+}
+
+#[test]
+fn strings_reach_a_substation_within_their_limit_and_never_cross() {
+    for seed in 0..60 {
+        let mut random = Random::keyed(&[seed]);
+        let (count, limit, hubs) =
+            (1 + random.below(60), 1 + random.below(12), 1 + random.below(3));
+        let mut place = |_| CENTRE + Point::new(random.normal(), random.normal()) * 2000.0;
+        let (layout, substations): (Vec<Point>, Vec<Point>) =
+            ((0..count).map(&mut place).collect(), (0..hubs).map(&mut place).collect());
+        let model = wired(substations.clone(), limit);
+        let (metrics, turbines) = model.assess(&layout);
+
+        let (mut loads, mut lines, mut metres) = (vec![0; count], Vec::new(), 0.0);
+        for (first, turbine) in turbines.iter().enumerate() {
+            let mut at = first;
+            while let CableEnd::Turbine(next) = turbines[at].cable.unwrap() {
+                at = next;
+                loads[at] += 1;
+                assert!(loads[at] < limit, "seed {seed}");
+            }
+            let end = match turbine.cable.unwrap() {
+                CableEnd::Turbine(place) => layout[place],
+                CableEnd::Substation(place) => substations[place],
+            };
+            metres += (end - layout[first]).length();
+            lines.push(geo::Line::new(<[f64; 2]>::from(layout[first]), end.into()));
+        }
+        for (index, &line) in lines.iter().enumerate() {
+            let crosses = |&other| line_intersection(line, other).is_some_and(|at| at.is_proper());
+            assert!(!lines[..index].iter().any(crosses), "seed {seed}");
+        }
+        let reversed: Vec<Point> = layout.iter().rev().copied().collect();
+        for metrics in [metrics, model.assess(&reversed).0] {
+            assert!((metrics.get(Metric::Network).unwrap() - metres).abs() < 1e-6, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_row_is_one_string_if_the_limit_allows_it() {
+    let row: Vec<Point> =
+        (1..=4).map(|step| CENTRE + Point::new(500.0 * f64::from(step), 0.0)).collect();
+    let metres = |limit| wired(vec![CENTRE], limit).assess(&row).0.get(Metric::Network).unwrap();
+    assert_eq!([metres(4), metres(2), metres(1)], [2000.0, 3000.0, 5000.0]);
+}
