@@ -23,8 +23,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         protox::compile(["aeolia/v1/coordinator.proto", "aeolia/v1/work.proto"], ["."])?;
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     std::fs::write(out.join("descriptors.bin"), descriptors.encode_to_vec())?;
-    let mut builder =
-        tonic_prost_build::configure().bytes(".aeolia.v1.Task").bytes(".aeolia.v1.Report");
+    let mut builder = tonic_prost_build::configure()
+        .bytes(".aeolia.v1.Task")
+        .bytes(".aeolia.v1.Report")
+        .bytes(".aeolia.v1.File");
     for message in SHOWN {
         builder = builder
             .message_attribute(format!(".aeolia.v1.{message}"), "#[derive(serde::Serialize)]");

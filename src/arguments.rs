@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use aeolia_proto::v1::{File, SubmitRequest};
-use aeolia_study::{Case, Files, Overrides, Study, Subject, parse_duration, read_layout};
+use aeolia_study::{Case, Crs, Files, Overrides, Study, Subject, parse_duration, read_layout};
 use aeolia_wind::{Model, Point, SimdPath};
 use aeolia_worker::{Offer, Offers};
 
@@ -13,7 +14,7 @@ use crate::failure::{Failure, Result};
 
 #[derive(clap::Args)]
 pub(crate) struct StudyArgs {
-    /// The study file
+    /// The study file, or a windIO system
     pub(crate) study: PathBuf,
     /// Change a key of the study, as in `--set wake.expansion=0.04`; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
@@ -92,20 +93,22 @@ pub(crate) fn default_out(study: &Path) -> PathBuf {
 pub(crate) struct LayoutArgs {
     #[command(flatten)]
     study: StudyArgs,
-    /// A table with `x` and `y` columns [default: the study's initial layout]
+    /// A table with `x` and `y` columns, or a map of points [default: the study's initial layout]
     #[arg(long, value_name = "FILE")]
     layout: Option<PathBuf>,
+    /// The system that its coordinates are in [default: the one that it names, or the study's]
+    #[arg(long, value_name = "CRS", requires = "layout", value_parser = Crs::parse)]
+    layout_crs: Option<Crs>,
 }
 
 impl LayoutArgs {
-    pub(crate) fn open(&self) -> Result<(Case, Model, Vec<Point>)> {
+    pub(crate) fn open(&self) -> Result<(Case, Arc<Model>, Vec<Point>)> {
         let (study, path) = (self.study.open(&Budget::default())?, self.study.study.display());
-        let case = study.cases().next().expect("a study has a case")?;
-        case.brief.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let mut case = study.cases().next().expect("a study has a case")?;
         if study.cases().len() > 1 {
             tracing::warn!("{path} is a sweep, so its first case is used: {}", case.brief.label());
         }
-        let Subject::Farm(farm) = &case.plan.subject else {
+        let Subject::Farm(farm) = &mut case.plan.subject else {
             return Err(Failure::input(format!(
                 "{path}: this study has no layouts\n  help: give one that describes a wind farm"
             )));
@@ -115,14 +118,12 @@ impl LayoutArgs {
                 "{path}: there is no layout to score\n  help: give `--layout FILE`"
             ))
         };
-        let layout = self
-            .layout
-            .as_deref()
-            .map(read_layout)
-            .transpose()?
-            .or_else(|| farm.initial.clone())
-            .ok_or_else(unnamed)?;
-        let model = Model::new((**farm).clone());
+        let layout = match &self.layout {
+            Some(path) => read_layout(path, self.layout_crs.clone(), farm, &mut case.brief)?,
+            None => farm.initial.clone().ok_or_else(unnamed)?,
+        };
+        case.brief.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let model = Arc::new(Model::new((**farm).clone()));
         Ok((case, model, layout))
     }
 }

@@ -138,7 +138,7 @@ impl Collector {
 
     fn store(&mut self, case: CaseFiles) -> Result<()> {
         let files: Vec<File> =
-            case.files.into_iter().map(|file| (file.name, file.content)).collect();
+            case.files.into_iter().map(|file| (file.name, file.content.into())).collect();
         let summary = serde_json::from_slice(files.last().map_or(&[], |file| &file.1));
         let summary: Summary = summary.map_err(|error| {
             Failure::other(format!("the coordinator's summary cannot be read: {error}"))

@@ -6,6 +6,7 @@ mod check;
 mod coordinator;
 mod evaluate;
 mod fetch;
+mod inspect;
 mod run;
 mod status;
 mod submit;
@@ -19,6 +20,7 @@ pub(crate) enum Command {
     Run(run::Run),
     Evaluate(evaluate::Evaluate),
     Check(check::Check),
+    Inspect(inspect::Inspect),
     Bench(bench::Bench),
     Coordinator(coordinator::Serve),
     Worker(worker::Work),
@@ -34,6 +36,7 @@ impl Command {
             Self::Run(command) => block_on(1, command.execute()),
             Self::Evaluate(command) => command.execute(),
             Self::Check(command) => command.execute(),
+            Self::Inspect(command) => command.execute(),
             Self::Bench(command) => command.execute(),
             Self::Coordinator(command) => block_on(4, command.execute()),
             Self::Worker(command) => block_on(1, command.execute()),

@@ -119,7 +119,7 @@ impl coordinator_server::Coordinator for Service {
                         number,
                         files: files
                             .into_iter()
-                            .map(|(name, content)| File { name, content })
+                            .map(|(name, content)| File { name, content: content.into() })
                             .collect(),
                     })
                 };

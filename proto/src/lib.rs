@@ -21,7 +21,7 @@ pub mod v1 {
 pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors");
 
 /// The most bytes in one message.
-pub const MESSAGE_LIMIT: usize = 256 << 20;
+pub const MESSAGE_LIMIT: usize = 512 << 20;
 
 /// The release, which a worker and its coordinator must share.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

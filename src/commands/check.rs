@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use aeolia_evolve::Named;
 use aeolia_study::{Case, Subject};
-use aeolia_wind::{LayoutSpace, Model, Placement};
+use aeolia_wind::{Farm, LayoutSpace, Model, Placement};
 use serde_json::{Map, Value as Json, json};
 
 use crate::arguments::{Budget, StudyArgs, each_case};
@@ -113,6 +113,7 @@ fn describe_farm(model: &Model, settings: &Map<String, Json>, json: &mut Json) -
             grid.blocked.len()
         ),
         Placement::Free => "in free positions".to_owned(),
+        Placement::Regular => "in aligned rows".to_owned(),
     };
     let start = if farm.initial.is_some() { ", from an initial layout" } else { "" };
     let rated =
@@ -148,9 +149,51 @@ fn describe_farm(model: &Model, settings: &Map<String, Json>, json: &mut Json) -
             format!("{count} turbines {placement}, at least {} m apart{start}", farm.spacing)
         ],
     ];
+    lines.extend(describe_surroundings(farm, settings, json));
     lines.extend(
         ["cost", "problem"].iter().filter_map(|key| Some(row![key, pairs(settings.get(*key)?)])),
     );
+    lines
+}
+
+/// A line for each of these that the farm has: a system, types, neighbours, a map and a network.
+fn describe_surroundings(
+    farm: &Farm,
+    settings: &Map<String, Json>,
+    json: &mut Json,
+) -> Vec<Vec<String>> {
+    let (fleet, mut lines) = (&farm.fleet, Vec::new());
+    let crs = settings.get("site").map_or(&Json::Null, |site| &site["crs"]);
+    (json["crs"], json["neighbours"]) = (crs.clone(), json!(fleet.neighbours.len()));
+    lines.extend(crs.as_str().map(|crs| row!["crs", crs]));
+    for (kind, name) in fleet.names.iter().enumerate() {
+        let (turbine, own) = (
+            farm.kind(kind).0,
+            (0..farm.turbines.max).filter(|&place| fleet.kind_at(place) == kind),
+        );
+        let others = fleet.neighbours.iter().filter(|neighbour| neighbour.kind == kind).count();
+        let size = format!("rotor {} m, hub {} m", turbine.diameter, turbine.hub_height);
+        lines.push(row![
+            format!("type {name}"),
+            format!("{size}; {} in the farm, {others} among its neighbours", own.count())
+        ]);
+    }
+    if !fleet.neighbours.is_empty() && fleet.names.is_empty() {
+        lines.push(row![
+            "neighbours",
+            format!("{} turbines, of the farm's own type", fleet.neighbours.len())
+        ]);
+    }
+    lines.extend(
+        farm.wind.map().map(|_| row!["wind map", "each turbine has the wind of its own place"]),
+    );
+    lines.extend(farm.network.as_ref().map(|network| {
+        let (substations, limit) = (network.substations.len(), network.turbines_per_string);
+        row![
+            "network",
+            format!("{substations} substation(s), and at most {limit} turbines on a string")
+        ]
+    }));
     lines
 }
 

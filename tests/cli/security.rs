@@ -108,7 +108,7 @@ async fn a_submitted_study_cannot_read_the_coordinators_disk() {
 fn a_file_past_the_limit_is_refused_unread() {
     let sandbox = Sandbox::new();
     std::fs::File::create(sandbox.path("curve.csv")).unwrap().set_len(1 << 30).unwrap();
-    sandbox.start("submit farm.toml --access none.toml").exits(2, &["farm.toml:6", "250 MiB"]);
+    sandbox.start("submit farm.toml --access none.toml").exits(2, &["farm.toml:6", "500 MiB"]);
 }
 
 #[test]

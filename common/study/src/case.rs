@@ -31,6 +31,9 @@ pub struct Brief {
     pub settings: Vec<(String, String)>,
     /// What the user should know of the inputs.
     pub warnings: Vec<String>,
+    /// The system of the farm's coordinates, if it is known, as [`crate::Crs::parse`] reads it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub crs: Option<String>,
 }
 
 impl Brief {

@@ -5,8 +5,9 @@ use std::fmt::Display;
 use aeolia_evolve::Named;
 use aeolia_wind::Point;
 
+use crate::crs::Crs;
 use crate::error::{Error, Result, suggest};
-use crate::files::TextFile;
+use crate::files::DataFile;
 use crate::parse_duration;
 use crate::reading::Reading;
 use crate::section::Section;
@@ -171,11 +172,16 @@ impl<'a> Entry<'a> {
         Ok(Point::new(x.number(Span::COORDINATE)?, y.number(Span::COORDINATE)?))
     }
 
+    pub(crate) fn crs(&self) -> Result<Crs> {
+        let mend = "give an EPSG code such as \"EPSG:32632\", a zone such as \"UTM 32N\", a PROJ string or WKT";
+        Crs::parse(&self.label()?).map_err(|cause| self.error(format!("is wrong: {cause}"), mend))
+    }
+
     pub(crate) fn table(&self, keys: &[&str]) -> Result<Section<'a>> {
         Section::new(self.clone(), keys)
     }
 
-    pub(crate) fn file(&self) -> Result<TextFile> {
+    pub(crate) fn file(&self) -> Result<DataFile> {
         self.reading.file(self.text()?, &self.node.place)
     }
 }

@@ -5,14 +5,28 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use bytes::Bytes;
+
 use crate::error::{Place, Result};
+use crate::tree::Node;
 use crate::{limits, text};
 
 /// A set of files by name.
 #[derive(Debug)]
 pub struct Files {
     from_disk: bool,
-    held: RefCell<BTreeMap<String, Vec<u8>>>,
+    held: RefCell<BTreeMap<String, Bytes>>,
+    /// The YAML files among them that have been parsed. Each section of a study reads them anew.
+    pub(crate) parsed: RefCell<BTreeMap<String, Node>>,
+}
+
+/// A file as it was read.
+#[derive(Clone)]
+pub(crate) struct DataFile {
+    pub(crate) name: String,
+    pub(crate) bytes: Bytes,
+    /// What followed a `#` in its path: a sheet of a workbook, or a turbine of a plant.
+    pub(crate) part: Option<String>,
 }
 
 /// A decoded file.
@@ -21,20 +35,36 @@ pub(crate) struct TextFile {
     pub(crate) text: String,
 }
 
+impl DataFile {
+    pub(crate) fn place(&self) -> Place {
+        Place::file(&self.name)
+    }
+
+    pub(crate) fn text(&self) -> Result<TextFile> {
+        let place = self.place();
+        Ok(TextFile { text: text::decode(&self.bytes, &place)?, place })
+    }
+
+    /// In lower case.
+    pub(crate) fn extension(&self) -> String {
+        Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+}
+
 impl Files {
     /// Files that are read from disk when they are first named.
     pub fn on_disk() -> Self {
-        Self { from_disk: true, held: RefCell::default() }
+        Self { from_disk: true, held: RefCell::default(), parsed: RefCell::default() }
     }
 
     /// These files and no others. The disk is never read.
-    pub fn given(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Self {
+    pub fn given(files: impl IntoIterator<Item = (String, Bytes)>) -> Self {
         let held = files.into_iter().map(|(name, bytes)| (tidy(Path::new(&name)), bytes));
-        Self { from_disk: false, held: RefCell::new(held.collect()) }
+        Self { from_disk: false, held: RefCell::new(held.collect()), parsed: RefCell::default() }
     }
 
     /// Every file that was given or has been read.
-    pub fn into_contents(self) -> BTreeMap<String, Vec<u8>> {
+    pub fn into_contents(self) -> BTreeMap<String, Bytes> {
         self.held.into_inner()
     }
 
@@ -42,14 +72,25 @@ impl Files {
         self.held.borrow().contains_key(&tidy(path)) || self.from_disk && path.exists()
     }
 
+    /// `path` as a file, and the part of it that is named after a `#`.
+    pub(crate) fn split(&self, path: &Path) -> (PathBuf, Option<String>) {
+        match path.to_string_lossy().rsplit_once('#') {
+            Some((file, part)) if !self.exists(path) && self.exists(Path::new(file)) => {
+                (file.into(), Some(part.to_owned()))
+            }
+            _ => (path.into(), None),
+        }
+    }
+
     /// The file at `path`. If it cannot be read, the error points to where it was `named`.
-    pub(crate) fn read(&self, path: &Path, named: &Place) -> Result<TextFile> {
-        let name = tidy(path);
+    pub(crate) fn read(&self, path: &Path, named: &Place) -> Result<DataFile> {
+        let (path, part) = self.split(path);
+        let name = tidy(&path);
         let mut held = self.held.borrow_mut();
         if !held.contains_key(&name) {
-            let used: usize = held.values().map(Vec::len).sum();
+            let used: usize = held.values().map(Bytes::len).sum();
             let bytes = match self.from_disk {
-                true => read_at_most(path, limits::BYTES.saturating_sub(used as u64)),
+                true => read_at_most(&path, limits::BYTES.saturating_sub(used as u64)),
                 false => Err(io::Error::other("it was not sent with the study")),
             };
             let bytes = bytes.map_err(|error| {
@@ -59,19 +100,22 @@ impl Files {
                 };
                 named.error(format!("cannot read `{name}`: {error}"), mend)
             })?;
-            held.insert(name.clone(), bytes);
+            held.insert(name.clone(), bytes.into());
         }
-        let place = Place::file(&name);
-        Ok(TextFile { text: text::decode(&held[&name], &place)?, place })
+        Ok(DataFile { bytes: held[&name].clone(), name, part })
+    }
+
+    /// The file at a path that was given on the command line.
+    pub(crate) fn read_named(&self, path: &Path) -> Result<DataFile> {
+        self.read(path, &Place::file(&path.to_string_lossy()))
     }
 }
 
 fn read_at_most(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let file = std::fs::File::open(path)?;
-    let mut bytes = Vec::new();
-    if file.metadata()?.len() > limit
-        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
-    {
+    let size = file.metadata()?.len();
+    let mut bytes = Vec::with_capacity(if size > limit { 0 } else { size as usize + 1 });
+    if size > limit || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         let cause = format!("a study's files may hold {} MiB in all", limits::BYTES >> 20);
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, cause));
     }

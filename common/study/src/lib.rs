@@ -5,10 +5,14 @@
 //! the files that users read.
 
 mod case;
+mod container;
+mod crs;
 mod data;
 mod entry;
 mod error;
 mod files;
+mod inspect;
+mod layout_file;
 pub mod limits;
 mod overrides;
 mod plan;
@@ -23,9 +27,11 @@ mod text;
 mod tree;
 
 pub use case::{Brief, Case, Digest, PackedCase};
-pub use data::read_layout;
+pub use crs::Crs;
 pub use error::Error;
 pub use files::Files;
+pub use inspect::{Hints, inspect};
+pub use layout_file::read_layout;
 pub use overrides::Overrides;
 pub use plan::{Domain, External, NamedVariable, Plan, Subject};
 pub use study::Study;

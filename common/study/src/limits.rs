@@ -18,4 +18,20 @@ pub const DIRECTIONS: usize = 7_200;
 /// Cases in a sweep.
 pub const CASES: u64 = 100_000;
 /// Bytes in a study and all the files that it names.
-pub const BYTES: u64 = 250 << 20;
+pub const BYTES: u64 = 500 << 20;
+/// Bytes that a zip archive or a workbook unpacks to.
+pub const UNPACKED: u64 = 250 << 20;
+/// Values in a YAML or XML file, or in one array of a NetCDF file.
+pub const VALUES: usize = 8_000_000;
+/// Values that the aliases of a YAML file repeat.
+pub const REPEATS: usize = 500_000;
+/// Levels of nesting in a YAML or XML file, and of includes.
+pub const DEPTH: usize = 64;
+/// Includes that are followed for one case.
+pub const INCLUDES: usize = 1_000;
+/// Points in one layer of a map.
+pub const VERTICES: usize = 2_000_000;
+/// Outlines and holes in one polygon.
+pub const RINGS: usize = 5_000;
+/// Types of turbine.
+pub const TYPES: usize = 64;

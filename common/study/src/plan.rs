@@ -1,7 +1,7 @@
 //! A resolved problem: everything that decides the course of a search, and nothing else.
 
 use aeolia_evolve::{Benchmark, Evolution, Frame, Goal, Variable, Variables};
-use aeolia_wind::{Farm, Placement};
+use aeolia_wind::Farm;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
@@ -100,14 +100,9 @@ impl Subject {
 
     /// Whether `genes` has the shape of one of its genomes.
     pub fn has_shape(&self, genes: &[f64]) -> bool {
-        let Self::Farm(farm) = self else { return genes.len() == self.genes() };
-        let count = farm.turbines.min..=farm.turbines.max;
-        match &farm.placement {
-            Placement::Free => genes.len().is_multiple_of(2) && count.contains(&(genes.len() / 2)),
-            Placement::Grid(grid) => {
-                let cells = 0.0..(grid.columns * grid.rows) as f64;
-                count.contains(&genes.len()) && genes.iter().all(|cell| cells.contains(cell))
-            }
+        match self {
+            Self::Farm(farm) => farm.has_shape(genes),
+            _ => genes.len() == self.genes(),
         }
     }
 

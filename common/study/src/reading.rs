@@ -1,6 +1,6 @@
 //! What the sections share while one case is being read.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
@@ -9,7 +9,9 @@ use serde_json::Value as Json;
 
 use crate::Files;
 use crate::error::{Place, Result};
-use crate::files::TextFile;
+use crate::files::DataFile;
+
+const MOST_WARNINGS: usize = 100;
 
 /// What reading has to say besides its result.
 #[derive(Clone, Debug, Default)]
@@ -19,23 +21,38 @@ pub(crate) struct Notes {
     pub(crate) defaults: Vec<(String, Json)>,
 }
 
+impl Notes {
+    /// Each warning is given once, and a flood of them is cut short.
+    fn warn(&mut self, warning: String) {
+        match self.warnings.len() {
+            ..MOST_WARNINGS if !self.warnings.contains(&warning) => self.warnings.push(warning),
+            MOST_WARNINGS => {
+                self.warnings.push("there are more warnings, which are left out".into())
+            }
+            _ => {}
+        }
+    }
+}
+
 /// Sections that are slow to read and alike in many cases, by what they say.
 pub(crate) type Memo<T> = RefCell<HashMap<String, (T, Notes)>>;
 
 pub(crate) struct Reading<'a> {
-    files: &'a Files,
+    pub(crate) files: &'a Files,
     /// The study that was asked for, which may have bases.
     study: &'a Path,
     pub(crate) notes: RefCell<Notes>,
+    /// The YAML includes that have been followed.
+    pub(crate) includes: Cell<usize>,
 }
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(files: &'a Files, study: &'a Path) -> Self {
-        Self { files, study, notes: RefCell::default() }
+        Self { files, study, notes: RefCell::default(), includes: Cell::new(0) }
     }
 
     pub(crate) fn warn(&self, place: &Place, text: impl Display) {
-        self.notes.borrow_mut().warnings.push(format!("{place}: {text}"));
+        self.notes.borrow_mut().warn(format!("{place}: {text}"));
     }
 
     pub(crate) fn note_default(&self, key: String, value: impl Into<Json>) {
@@ -44,14 +61,24 @@ impl<'a> Reading<'a> {
 
     /// The file whose path was written at `place`. One from the command line is looked for
     /// beside the study, and then in the working folder.
-    pub(crate) fn file(&self, path: &str, place: &Place) -> Result<TextFile> {
+    pub(crate) fn file(&self, path: &str, place: &Place) -> Result<DataFile> {
         let beside = |file: &Path| file.parent().unwrap_or(Path::new("")).join(path);
         let path = match place {
             Place::File(file, _) => beside(Path::new(&**file)),
-            Place::Argument(_) if self.files.exists(&beside(self.study)) => beside(self.study),
+            Place::Argument(_) if self.files.exists(&self.files.split(&beside(self.study)).0) => {
+                beside(self.study)
+            }
             Place::Argument(_) => path.into(),
         };
         self.files.read(&path, place)
+    }
+
+    /// The file that differs from `file` only in its `extension`, if there is one.
+    pub(crate) fn companion(&self, file: &DataFile, extension: &str) -> Result<Option<DataFile>> {
+        let paths = [extension, &extension.to_uppercase()]
+            .map(|own| Path::new(&file.name).with_extension(own));
+        let path = paths.into_iter().find(|path| self.files.exists(path));
+        path.map(|path| self.files.read(&path, &file.place())).transpose()
     }
 
     /// What `read` gives and notes, from `memo` if it has been asked the same before.
@@ -72,7 +99,7 @@ impl<'a> Reading<'a> {
         }
         let (value, noted) = memo[&key].clone();
         let mut notes = self.notes.borrow_mut();
-        notes.warnings.extend(noted.warnings);
+        noted.warnings.into_iter().for_each(|warning| notes.warn(warning));
         notes.defaults.extend(noted.defaults);
         Ok(value)
     }

@@ -24,7 +24,7 @@ impl<'a> Section<'a> {
         }
     }
 
-    fn dotted(&self, key: &str) -> String {
+    pub(crate) fn dotted(&self, key: &str) -> String {
         if self.0.key.is_empty() { key.to_owned() } else { format!("{}.{key}", self.0.key) }
     }
 
@@ -102,14 +102,6 @@ impl<'a> Section<'a> {
         keys.iter()
             .filter_map(|key| self.get(key))
             .for_each(|entry| entry.warn(format!("is not used {reason}")));
-    }
-
-    /// Refuses any of `keys`, which name things that Aeolia cannot model.
-    pub(crate) fn unsupported(&self, keys: &[&str]) -> Result<()> {
-        match keys.iter().find_map(|key| self.get(key)) {
-            Some(entry) => Err(entry.error("is not supported by this release", "remove it")),
-            None => Ok(()),
-        }
     }
 
     /// What the table says and in which files, as a key for remembering what it reads as.

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::data::{Format, windio};
 use crate::entry::Entry;
-use crate::error::{Place, Result};
+use crate::error::Result;
+use crate::files::DataFile;
 use crate::overrides::Setting;
 use crate::reading::Reading;
 use crate::sections::{self, Memos};
@@ -31,9 +33,9 @@ pub struct Study {
 impl Study {
     /// Reads the study at `path` among `files`.
     pub fn open(files: Files, path: &Path, overrides: &Overrides) -> Result<Self> {
-        let own = Node::parse(&files.read(path, &Place::file(&path.to_string_lossy()))?)?;
-        let overrides = overrides.settings()?;
         let reading = Reading::new(&files, path);
+        let own = parse(&files.read_named(path)?, &reading)?;
+        let overrides = overrides.settings()?;
         let base = overrides.iter().rev().find(|(path, _)| path == &["base"]).map(|(_, node)| node);
         let mut tree = compose(&own, base, &overrides, &reading)?;
         let sweep = Sweep::read(&tree, &overrides, &reading)?;
@@ -108,6 +110,14 @@ impl Study {
     }
 }
 
+/// A study in TOML, or a windIO system.
+fn parse(file: &DataFile, reading: &Reading<'_>) -> Result<Node> {
+    match Format::of(file) {
+        Format::Yaml => windio::as_study(file, reading),
+        _ => Node::parse(&file.text()?),
+    }
+}
+
 /// `own` over its bases, or over `base` and its bases, with `overrides` on top.
 fn compose(
     own: &Node,
@@ -125,7 +135,7 @@ fn compose(
                 entry.error("leads back to this file", "remove `base` from one of the studies")
             );
         }
-        let below = Node::parse(&entry.file()?)?;
+        let below = parse(&entry.file()?, reading)?;
         next = below.get("base").cloned();
         layers.push(std::mem::replace(&mut tree, below));
     }

@@ -10,12 +10,14 @@ pub(crate) use column::{Column, Heading, units};
 use csv::StringRecord;
 use number::Mark;
 
+use crate::container;
 use crate::entry::Span;
 use crate::error::{Error, Place, Result, listed};
-use crate::files::TextFile;
+use crate::files::{DataFile, TextFile};
 
 /// A space stands for any run of blanks.
 const SEPARATORS: [u8; 5] = *b"\t;,| ";
+const SAMPLINGS: [&str; 4] = ["avg", "smp", "wvc", "mean"];
 /// How far down a header is looked for.
 const TITLE_LINES: usize = 300;
 
@@ -67,6 +69,40 @@ fn unwrapped(cell: &str) -> &str {
 }
 
 impl Table {
+    /// The text of `file`. Of a workbook, it is the sheet that is named, or that has a header which `fits`.
+    pub(crate) fn sheet(file: &DataFile, fits: impl Fn(&[Heading]) -> bool) -> Result<TextFile> {
+        if file.bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
+            return Err(file.place().error(
+                "this is an old or locked Excel file",
+                "save it as `.xlsx` without a password, or as CSV",
+            ));
+        } else if !file.bytes.starts_with(b"PK\x03\x04") {
+            return file.text();
+        }
+        let sheets = container::sheets(file)?;
+        let names = listed(sheets.iter().map(|sheet| sheet.0.as_str()));
+        let (mut fitting, mut others) = (Vec::new(), Vec::new());
+        for (_, text) in sheets
+            .into_iter()
+            .filter(|sheet| file.part.as_ref().is_none_or(|part| *part == sheet.0))
+        {
+            match Self::with_header(text, &fits) {
+                Ok(table) => fitting.push(table.file),
+                Err(text) => others.push(text),
+            }
+        }
+        let mend = format!("name one of {names} after the path, as in `book.xlsx#Sheet1`");
+        if fitting.len() > 1 {
+            return Err(file
+                .place()
+                .error("several sheets of the workbook could be the table", mend));
+        }
+        let first = fitting.into_iter().chain(others).next();
+        first.ok_or_else(|| {
+            file.place().error("the workbook has no such sheet, or it is empty", mend)
+        })
+    }
+
     /// The table in `file` whose header `fits`. Gives the file back if there is none.
     pub(crate) fn with_header(
         file: TextFile,
@@ -152,12 +188,9 @@ impl Table {
 
     /// The heading that names `column` best. Two that name it equally well are an error.
     pub(crate) fn find<'a>(&self, column: &'a Column<'a>) -> Result<Option<Found<'a>>> {
-        let ranks: Vec<Option<usize>> =
-            self.headings.iter().map(|heading| column.rank(heading)).collect();
-        let Some(best) = ranks.iter().flatten().min() else { return Ok(None) };
-        let indices: Vec<usize> =
-            (0..ranks.len()).filter(|&index| ranks[index] == Some(*best)).collect();
+        let indices = column.best(&self.headings);
         match indices[..] {
+            [] => Ok(None),
             [index] => Ok(Some(Found { index, column })),
             _ => {
                 let names = listed(indices.iter().map(|&index| self.headings[index].text.as_str()));
@@ -189,8 +222,8 @@ impl Table {
         let body = &self.file.text[skipped..];
         let mut rows = Vec::new();
         let mut take = |line: usize, record: &StringRecord| {
-            let mut filled =
-                record.iter().map(unwrapped).enumerate().filter(|cell| !cell.1.is_empty());
+            let cells = (0..record.len()).map(|index| (index, unwrapped(&record[index])));
+            let mut filled = cells.filter(|cell| !cell.1.is_empty());
             let last = match filled.next() {
                 Some((0, first))
                     if first.starts_with('#')
@@ -199,7 +232,7 @@ impl Table {
                 {
                     return Ok(());
                 }
-                Some(first) => filled.last().unwrap_or(first).0,
+                Some(first) => filled.next_back().unwrap_or(first).0,
                 None => return Ok(()),
             };
             if last >= self.headings.len() {
@@ -277,6 +310,12 @@ impl Table {
                 && row.iter().any(|text| !text.is_empty())
         }) {
             below = texts.remove(0).1;
+        }
+        // Under its units, a logger says how each column was sampled.
+        if let Some((_, row)) = texts.first()
+            && row.iter().all(|text| SAMPLINGS.iter().any(|word| word.eq_ignore_ascii_case(text)))
+        {
+            texts.remove(0);
         }
         if texts.is_empty() {
             return Err(self.place().error("the table has no rows", "add them below the header"));

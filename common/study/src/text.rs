@@ -13,8 +13,8 @@ pub(crate) fn decode(bytes: &[u8], place: &Place) -> Result<String> {
         body.as_chunks().0.iter().map(|word| char::from_u32(read(*word)).unwrap_or('\0')).collect()
     };
     let text = match bytes {
-        [0xff, 0xfe, 0, 0, body @ ..] => wide(body, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, body @ ..] => wide(body, u32::from_be_bytes),
+        [0xff, 0xfe, 0, 0, body @ ..] => wide(body, u32::from_le_bytes).into(),
+        [0, 0, 0xfe, 0xff, body @ ..] => wide(body, u32::from_be_bytes).into(),
         _ => {
             let half = bytes.len().min(400) / 4;
             let encoding = match Encoding::for_bom(bytes) {
@@ -24,14 +24,19 @@ pub(crate) fn decode(bytes: &[u8], place: &Place) -> Result<String> {
                 None if str::from_utf8(bytes).is_ok() => UTF_8,
                 None => WINDOWS_1252,
             };
-            encoding.decode(bytes).0.into_owned()
+            encoding.decode(bytes).0
         }
     };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
     if text.contains('\0') {
         return Err(place.error("this is not a text file", "save it as plain text, such as CSV"));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let mut lines = String::with_capacity(text.len());
+    for (index, part) in text.split('\r').enumerate() {
+        lines.extend((index > 0 && !part.starts_with('\n')).then_some('\n'));
+        lines += part;
+    }
+    Ok(lines)
 }
 
 /// The seconds in `90`, `90s`, `1.5h` or `1h 30m`.

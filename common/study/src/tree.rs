@@ -12,8 +12,8 @@ use crate::files::TextFile;
 /// A section, a key that chooses one way of saying something, and the keys of the other ways,
 /// which it displaces when it is laid over them.
 const RIVALS: &[(&str, &str, &[&str])] = &[
-    ("site", "polygons", &["circle", "file"]),
-    ("site", "circle", &["polygons", "file"]),
+    ("site", "polygons", &["circle", "file", "boundary_crs"]),
+    ("site", "circle", &["polygons", "file", "boundary_crs"]),
     ("site", "file", &["polygons", "circle"]),
     ("turbine", "file", &["polynomial_kw", "cut_in", "rated_speed", "rated_kw", "cut_out"]),
     ("turbine", "polynomial_kw", &["file"]),
@@ -23,7 +23,7 @@ const RIVALS: &[(&str, &str, &[&str])] = &[
         "file",
         &["directions", "speeds", "probability", "frequency", "weibull_a", "weibull_k"],
     ),
-    ("wind", "directions", &["file", "speed_column", "direction_column"]),
+    ("wind", "directions", &["file", "file_crs", "speed_column", "direction_column"]),
     ("wind", "speeds", &["frequency", "weibull_a", "weibull_k"]),
     ("wind", "weibull_a", &["speeds", "probability"]),
     ("wake", "expansion", &["roughness"]),
@@ -38,6 +38,8 @@ pub(crate) enum Value {
     Text(String),
     List(Arc<[Node]>),
     Table(Vec<(String, Node)>),
+    /// The path of a YAML `!include`.
+    Include(String),
 }
 
 #[derive(Clone, Debug)]
@@ -128,6 +130,15 @@ impl Node {
         self.entries().iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
     }
 
+    /// The levels of lists and tables in it.
+    pub(crate) fn depth(&self) -> usize {
+        let deepest = match &self.value {
+            Value::List(items) => items.iter().map(Self::depth).max(),
+            _ => self.entries().iter().map(|entry| entry.1.depth()).max(),
+        };
+        deepest.map_or(0, |depth| depth + 1)
+    }
+
     pub(crate) fn remove(&mut self, key: &str) -> Option<Self> {
         let Value::Table(entries) = &mut self.value else { return None };
         Some(entries.remove(entries.iter().position(|entry| entry.0 == key)?).1)
@@ -163,10 +174,14 @@ impl Node {
                 self.child(name, &section.place).displace_rivals(name, key);
             }
         }
+        // A mix of types is given whole.
+        if other.get("layout").is_some_and(|layout| layout.get("types").is_some()) {
+            self.child("layout", &other.place).remove("types");
+        }
         self.merge(other);
     }
 
-    fn merge(&mut self, other: &Self) {
+    pub(crate) fn merge(&mut self, other: &Self) {
         if let (Value::Table(_), Value::Table(entries)) = (&self.value, &other.value) {
             self.place = other.place.clone();
             entries.iter().for_each(|(key, node)| self.child(key, &node.place).merge(node));
@@ -185,7 +200,7 @@ impl Node {
             Value::Integer(number) => (*number).into(),
             Value::Float(number) => (*number).into(),
             Value::Bool(flag) => (*flag).into(),
-            Value::Text(text) => text.as_str().into(),
+            Value::Text(text) | Value::Include(text) => text.as_str().into(),
             Value::List(items) => items.iter().map(Self::to_json).collect(),
             Value::Table(entries) => {
                 entries.iter().map(|(k, node)| (k.clone(), node.to_json())).collect()
@@ -202,6 +217,7 @@ impl Node {
             Value::Text(text) => format!("{text:?}"),
             Value::List(items) => format!("a list of {}", items.len()),
             Value::Table(_) => "a table".to_owned(),
+            Value::Include(path) => format!("the file `{path}`"),
         }
     }
 }

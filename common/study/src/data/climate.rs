@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use aeolia_wind::{Sector, WindBin};
 
+use super::Resource;
 use crate::entry::Span;
 use crate::error::{Place, Result};
 use crate::limits;
@@ -11,7 +12,12 @@ use crate::reading::Reading;
 
 pub(crate) const SCALE: Span = Span(0.1, 50.0);
 pub(crate) const SHAPE: Span = Span(0.5, 50.0);
+pub(crate) const HEIGHT: Span = Span(0.1, 1000.0);
+pub(crate) const SHEAR: Span = Span(-0.5, 1.0);
+pub(crate) const TURBULENCE: Span = Span(0.001, 1.0);
 
+/// Loggers write 99 or more for a gap, and 99 mph is this many m/s.
+const GAP_SPEED: f64 = 44.0;
 /// How far from 1 or 100 a sum of shares may be, relatively, and how far without a warning.
 const NEAR: f64 = 0.05;
 const QUIET: f64 = 0.001;
@@ -19,9 +25,26 @@ const QUIET: f64 = 0.001;
 /// The wind as it was measured or described, before it is taken to the hub.
 pub(crate) enum Climate {
     Table(Vec<WindBin>),
+    /// A table whose directions stand for whole sectors.
+    Histogram(Vec<WindBin>),
     Sectors(Vec<Sector>),
+    Map(Resource),
     /// Direction and speed. A calm's direction may be NaN.
     Series(Vec<[f64; 2]>),
+}
+
+/// A climate with what its file says of the air that it was found in.
+pub(crate) struct WindFile {
+    pub(crate) climate: Climate,
+    pub(crate) height: Option<f64>,
+    pub(crate) shear: Option<f64>,
+    pub(crate) turbulence: Option<f64>,
+}
+
+impl From<Climate> for WindFile {
+    fn from(climate: Climate) -> Self {
+        Self { climate, height: None, shear: None, turbulence: None }
+    }
 }
 
 /// The column or list that gives each row's share of the time.
@@ -63,12 +86,12 @@ impl Weights<'_> {
     }
 }
 
-fn compass(degrees: f64) -> f64 {
+pub(super) fn compass(degrees: f64) -> f64 {
     degrees.rem_euclid(360.0) % 360.0 + 0.0
 }
 
 /// Rows for the same direction and speed are added up.
-pub(crate) fn table(mut bins: Vec<WindBin>, weights: &Weights<'_>) -> Result<Climate> {
+pub(crate) fn table(mut bins: Vec<WindBin>, weights: &Weights<'_>) -> Result<Vec<WindBin>> {
     bins.iter_mut().for_each(|bin| bin.direction = compass(bin.direction));
     bins.sort_by_key(|&bin| <[f64; 3]>::from(bin).map(f64::to_bits));
     bins.dedup_by(|later, kept| {
@@ -78,7 +101,50 @@ pub(crate) fn table(mut bins: Vec<WindBin>, weights: &Weights<'_>) -> Result<Cli
     });
     weights.check_directions(bins.chunk_by(|a, b| a.direction == b.direction).count())?;
     weights.normalize(bins.iter_mut().map(|bin| &mut bin.probability).collect())?;
-    Ok(Climate::Table(bins))
+    Ok(bins)
+}
+
+/// A sector from which the wind never comes may have zeros for its Weibull figures.
+pub(super) fn sector(
+    [direction, frequency, scale, shape]: [f64; 4],
+    place: &Place,
+) -> Result<Sector> {
+    if frequency >= 0.0 && SCALE.holds(scale) && SHAPE.holds(shape) {
+        Ok(Sector { direction, frequency, scale, shape })
+    } else if frequency == 0.0 {
+        Ok(Sector { direction, frequency, scale: 1.0, shape: 2.0 })
+    } else {
+        let cause = format!(
+            "a Weibull scale of {scale} and shape of {shape}, for {frequency} of the time, cannot be right"
+        );
+        Err(place.error(cause, "give the scale in m/s, and a shape near 2"))
+    }
+}
+
+/// A calm needs no direction. Any other record with a gap is left out. `place` is that of a row.
+pub(super) fn series(
+    mut records: Vec<[f64; 2]>,
+    place: impl Fn(usize) -> Place,
+    reading: &Reading<'_>,
+) -> Result<Climate> {
+    let is_whole = |&[direction, speed]: &[f64; 2]| {
+        speed == 0.0
+            || (0.0..GAP_SPEED).contains(&speed)
+                && (-180.0..=360.0).contains(&direction)
+                && direction != -99.0
+                && direction != -99.9
+    };
+    let (first_gap, all) = (records.iter().position(|record| !is_whole(record)), records.len());
+    records.retain(is_whole);
+    if records.is_empty() {
+        return Err(
+            place(0).error("no row has both a speed and a direction", "check the two columns")
+        );
+    } else if let Some(first) = first_gap {
+        let gaps = all - records.len();
+        reading.warn(&place(first), format!("{gaps} of {all} rows, this one first, lack a number for speed or direction, and are left out"));
+    }
+    Ok(Climate::Series(records))
 }
 
 pub(crate) fn sectors(mut sectors: Vec<Sector>, weights: &Weights<'_>) -> Result<Climate> {

@@ -1,71 +1,173 @@
-//! A turbine's power and thrust against wind speed.
+//! A turbine as a file gives it, and the table of power and thrust against wind speed.
 
-use aeolia_wind::Curve;
+use std::f64::consts::FRAC_PI_4;
+
+use aeolia_wind::{Curve, Power};
 
 use super::rose::SPEED;
+use crate::container::Yaml;
 use crate::entry::Span;
-use crate::error::Result;
-use crate::files::TextFile;
+use crate::error::{Place, Result};
+use crate::files::DataFile;
 use crate::reading::Reading;
-use crate::table::{Column, Found, Table, units};
+use crate::table::{Column, Found, Heading, Table, units};
 
-const POWER: Column<'_> = Column {
-    names: &["power", "electrical_power", "power_output", "p"],
+/// That of the standard atmosphere at sea level, in kg/m³.
+pub(crate) const AIR_DENSITY: f64 = 1.225;
+pub(super) const SIZE: Span = Span(0.1, 1000.0);
+
+pub(super) const POWER: Column<'_> = Column {
+    names: &["power", "electrical_power", "power_output", "active_power", "p"],
     units: units::POWER,
     span: Span(-1e9, 1e9),
 };
-const THRUST: Column<'_> =
-    Column { names: &["ct", "thrust_coefficient", "thrust"], units: &[], span: Span(0.0, 5.0) };
+pub(super) const THRUST: Column<'_> = Column {
+    names: &["ct", "thrust_coefficient", "thrust_coeff", "thrust"],
+    units: &[],
+    span: Span(0.0, 5.0),
+};
 
 /// Real turbines are rated at 150 to 700 W for each m² of rotor. Far from that, the unit is wrong.
 const SPECIFIC_POWER: Span = Span(5.0, 20_000.0);
 
 pub(crate) fn suits_rotor(peak_kw: f64, diameter: f64) -> bool {
-    SPECIFIC_POWER.holds(peak_kw * 1000.0 / (std::f64::consts::FRAC_PI_4 * diameter * diameter))
+    SPECIFIC_POWER.holds(peak_kw * 1000.0 / (FRAC_PI_4 * diameter * diameter))
 }
 
-/// The power curve in kW, and the thrust curve if the file has one.
-pub(crate) fn curves(
-    file: TextFile,
-    diameter: f64,
-    reading: &Reading<'_>,
-) -> Result<(Curve, Option<Curve>)> {
-    let table = Table::with_header(file, |headings| SPEED.is_in(headings) && POWER.is_in(headings))
+/// What a file says of a turbine.
+pub(crate) struct TurbineFile {
+    pub(crate) place: Place,
+    pub(crate) diameter: Option<f64>,
+    pub(crate) hub_height: Option<f64>,
+    pub(crate) power: Power,
+    pub(crate) thrust: Option<Curve>,
+    /// The density of the air that the power is for, if it says.
+    pub(crate) density: Option<f64>,
+}
+
+impl TurbineFile {
+    /// Notes what is accepted, but may surprise.
+    pub(super) fn review(&self, wanted: Option<f64>, reading: &Reading<'_>) {
+        if let Some(peak) = self.thrust.as_ref().map(Curve::peak).filter(|peak| *peak > 1.0) {
+            let note =
+                format!("the thrust coefficient reaches {peak:.3}; momentum theory treats it as 1");
+            reading.warn(&self.place, note);
+        }
+        let wanted = wanted.unwrap_or(AIR_DENSITY);
+        match self.density {
+            Some(own) if (own - wanted).abs() > 0.011 => reading.warn(
+                &self.place,
+                format!("the curve for air of {own} kg/m³ is used as it is, though `site.air_density` is {wanted}"),
+            ),
+            None if wanted != AIR_DENSITY => reading.warn(
+                &self.place,
+                format!("the curve is used as it is, so it must be the one for air of {wanted} kg/m³"),
+            ),
+            _ => {}
+        }
+    }
+}
+
+pub(crate) fn is_header(headings: &[Heading]) -> bool {
+    SPEED.is_in(headings) && POWER.is_in(headings)
+}
+
+pub(super) fn read(file: &DataFile) -> Result<TurbineFile> {
+    let table = Table::with_header(Table::sheet(file, is_header)?, is_header)
         .map_err(|file| Table::no_header(&file, "speed,power_kw,thrust"))?;
-    let (power, peak_kw) = curve(&table, table.require(&POWER)?)?;
-    if !suits_rotor(peak_kw, diameter) {
-        let cause = format!("a peak of {peak_kw} kW cannot be right for a rotor of {diameter} m");
-        return Err(table
-            .place()
-            .error(cause, "give the unit in the header, as `power_w`, `power_kw` or `power_mw`"));
-    }
-    let thrust = table.find(&THRUST)?.map(|found| curve(&table, found)).transpose()?;
-    if let Some((_, peak)) = thrust.as_ref().filter(|thrust| thrust.1 > 1.0) {
-        reading.warn(
-            &table.place(),
-            format!("the thrust coefficient reaches {peak:.3}; momentum theory treats it as 1"),
-        );
-    }
-    Ok((power, thrust.map(|thrust| thrust.0)))
+    let column = |values: Found<'_>| {
+        let numbers = table.numbers([table.require(&SPEED)?, values])?;
+        curve(numbers.rows.into_iter().zip(numbers.lines).collect(), &table.place())
+    };
+    Ok(TurbineFile {
+        power: Power::Curve(column(table.require(&POWER)?)?),
+        thrust: table.find(&THRUST)?.map(column).transpose()?,
+        place: table.place(),
+        diameter: None,
+        hub_height: None,
+        density: None,
+    })
 }
 
-/// One column against speed, and its peak.
-fn curve(table: &Table, values: Found<'_>) -> Result<(Curve, f64)> {
-    let numbers = table.numbers([table.require(&SPEED)?, values])?;
-    let mut rows: Vec<([f64; 2], usize)> = numbers.rows.into_iter().zip(numbers.lines).collect();
+/// The curve through `[speed, value]` rows, each with its line, in any order.
+pub(super) fn curve(mut rows: Vec<([f64; 2], usize)>, place: &Place) -> Result<Curve> {
     rows.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     rows.dedup_by_key(|row| row.0);
     if let Some(pair) = rows.windows(2).find(|pair| pair[0].0[0] == pair[1].0[0]) {
         let cause =
             format!("the speed {} is also on line {}, with another value", pair[1].0[0], pair[0].1);
-        return Err(table.place().at_line(pair[1].1).error(cause, "keep one row for each speed"));
+        return Err(place.at_line(pair[1].1).error(cause, "keep one row for each speed"));
     }
-    let peak = rows.iter().map(|row| row.0[1]).fold(0.0, f64::max);
-    let curve = Curve::new(rows.into_iter().map(|row| row.0.into()).collect());
-    Ok((
-        curve.ok_or_else(|| {
-            table.place().error("the curve has only one speed", "give at least two")
-        })?,
-        peak,
-    ))
+    Curve::new(rows.into_iter().map(|row| row.0.into()).collect())
+        .ok_or_else(|| place.error("the curve has only one speed", "give at least two"))
+}
+
+/// The curve of the two lists under these keys, with each value times `factor`.
+pub(super) fn from_lists(
+    yaml: &Yaml<'_>,
+    [speeds, values]: [&str; 2],
+    span: Span,
+    factor: f64,
+) -> Result<Curve> {
+    let (speeds, values) = (yaml.require(speeds)?, yaml.require(values)?);
+    let (xs, ys) = (speeds.entry().numbers(Span::SPEED)?, values.entry().numbers(span)?);
+    if xs.len() != ys.len() {
+        let cause = format!("has {} values, but `{}` has {}", ys.len(), speeds.key, xs.len());
+        return Err(values.entry().error(cause, "make the two lists the same length"));
+    }
+    // These lists show a step by giving its speed twice. The side with power owns that speed.
+    let mut points: Vec<(f64, f64)> =
+        xs.into_iter().zip(ys.into_iter().map(|y| y * factor)).collect();
+    points.dedup();
+    for index in 1..points.len() {
+        match (points[index - 1], points[index]) {
+            (before, after) if before.0 != after.0 => {}
+            (before, after) if before.1 < after.1 => points[index - 1].0 -= 1e-6,
+            _ => points[index].0 += 1e-6,
+        }
+    }
+    // Tables are often padded with zeros up to a hurricane, and each bin there would cost time.
+    while let [_, .., (_, 0.0), (_, 0.0)] = points[..] {
+        points.pop();
+    }
+    Curve::new(points)
+        .ok_or_else(|| speeds.entry().expected("two or more speeds, in ascending order"))
+}
+
+/// The power of a rotor with these power coefficients, up to `rated_kw`.
+pub(super) fn from_coefficients(
+    cp: &Curve,
+    diameter: f64,
+    density: f64,
+    rated_kw: Option<f64>,
+) -> Power {
+    let power = |speed: f64| {
+        0.5e-3 * density * FRAC_PI_4 * diameter * diameter * speed * speed * speed * cp.at(speed)
+    };
+    let peak = cp.points().iter().map(|point| power(point.0)).fold(0.0, f64::max);
+    // Power is linear between the speeds that are given, unless they are too far apart for a cube.
+    let mut speeds = vec![cp.points()[0].0];
+    for pair in cp.points().windows(2) {
+        let (low, high) = (pair[0].0, pair[1].0);
+        let parts = if high - low > 2.0 && pair[0].1 * pair[1].1 > 0.0 {
+            (4.0 * (high - low)).ceil()
+        } else {
+            1.0
+        };
+        speeds.extend((1..parts as u32).map(|part| low + (high - low) * f64::from(part) / parts));
+        speeds.push(high);
+    }
+    let points =
+        speeds.into_iter().map(|speed| (speed, power(speed).min(rated_kw.unwrap_or(peak))));
+    Power::Curve(Curve::new(points.collect()).expect("the speeds ascend as the coefficients' do"))
+}
+
+/// `curve` between two speeds, and zero outside them.
+pub(super) fn between(curve: Curve, low: Option<f64>, high: Option<f64>) -> Curve {
+    let points = curve.points();
+    let low = low.unwrap_or(0.0).max(points[0].0);
+    let high = high.unwrap_or(f64::INFINITY).min(points[points.len() - 1].0);
+    let inner = points.iter().map(|point| point.0).filter(|speed| low < *speed && *speed < high);
+    let speeds = [low].into_iter().chain(inner).chain([high]);
+    Curve::new(speeds.map(|speed| (speed, curve.at(speed))).collect()).unwrap_or(curve)
 }

@@ -1,84 +1,184 @@
-//! Tables of positions: a layout, or the corners of outlines.
+//! Tables of positions: a layout, or the corners of outlines and lines.
 
-use std::path::Path;
-
+use aeolia_evolve::named_enum;
 use aeolia_wind::Point;
 
+use super::layer::{Feature, Figure, Layer, Role, System};
+use crate::crs::Crs;
 use crate::entry::Span;
-use crate::error::{Place, Result};
-use crate::files::TextFile;
-use crate::table::{Column, Found, Table, units};
-use crate::{Files, limits};
+use crate::error::Result;
+use crate::files::DataFile;
+use crate::table::{Column, Found, Heading, Table, units};
 
 const X: Column<'_> = Column {
-    names: &["x", "easting", "east", "utm_x", "layout_x", "x_coord"],
+    names: &[
+        "x",
+        "easting",
+        "eastings",
+        "east",
+        "utm_x",
+        "utm_easting",
+        "layout_x",
+        "x_coord",
+        "x_coordinate",
+        "x_utm",
+    ],
     units: units::LENGTH,
     span: Span::COORDINATE,
 };
 const Y: Column<'_> = Column {
-    names: &["y", "northing", "north", "utm_y", "layout_y", "y_coord"],
+    names: &[
+        "y",
+        "northing",
+        "northings",
+        "north",
+        "utm_y",
+        "utm_northing",
+        "layout_y",
+        "y_coord",
+        "y_coordinate",
+        "y_utm",
+    ],
     units: units::LENGTH,
     span: Span::COORDINATE,
 };
-const POLYGON: Column<'_> = Column { names: &["polygon", "parcel"], units: &[], span: Span::ANY };
+const LONGITUDE: Column<'_> = Column {
+    names: &["longitude", "lon", "long", "lng", "xlong"],
+    units: units::GLOBE,
+    span: Span(-180.0, 360.0),
+};
+const LATITUDE: Column<'_> =
+    Column { names: &["latitude", "lat", "ylat"], units: units::GLOBE, span: Span(-90.0, 90.0) };
+const POLYGON: Column<'_> = Column {
+    names: &["polygon", "parcel", "polygon_id", "parcel_id", "ring", "line"],
+    units: &[],
+    span: Span::ANY,
+};
+const KIND: Column<'_> = Column { names: &["type", "turbine_type"], units: &[], span: Span::ANY };
+const MEMBER: Column<'_> = Column { names: &["id"], units: &[], span: Span::ANY };
+const TURBINE: Column<'_> = Column { names: &["turbine"], units: &[], span: Span::ANY };
 
-/// The layout in the file at `path`.
-pub fn read_layout(path: &Path) -> Result<Vec<Point>> {
-    layout(Files::on_disk().read(path, &Place::file(&path.to_string_lossy()))?)
-}
-
-fn open(file: TextFile) -> Result<(Table, [Found<'static>; 2])> {
-    let (table, columns) =
-        match Table::with_header(file, |headings| X.is_in(headings) && Y.is_in(headings)) {
-            Ok(table) => {
-                let columns = [table.require(&X)?, table.require(&Y)?];
-                return Ok((table, columns));
-            }
-            Err(file) => Table::headless(file).map_err(|file| Table::no_header(&file, "x,y"))?,
-        };
-    let [x, y] = columns[..] else {
-        let cause = format!("there is no header, and {} columns hold numbers", columns.len());
-        return Err(table.place().error(cause, "add a header that names the `x` and `y` columns"));
-    };
-    let columns = [table.at(x, &X), table.at(y, &Y)];
-    Ok((table, columns))
-}
-
-pub(crate) fn layout(file: TextFile) -> Result<Vec<Point>> {
-    let (table, columns) = open(file)?;
-    let rows = table.numbers(columns)?.rows;
-    if rows.len() as u64 > limits::TURBINES {
-        let cause = format!(
-            "the layout has {} turbines, and the limit is {}",
-            rows.len(),
-            limits::TURBINES
-        );
-        return Err(table.place().error(cause, "give one layout, with a row for each turbine"));
+named_enum! {
+    /// What the rows of a table of positions are.
+    pub(crate) enum Shape {
+        /// The corners of outlines.
+        Polygon = "polygon",
+        /// The bends of lines.
+        Line = "line",
+        /// Separate points.
+        Points = "points",
     }
-    Ok(rows.into_iter().map(Point::from).collect())
 }
 
-/// Each outline, with where it starts. A change in the `polygon` column starts a new one.
-pub(crate) fn outlines(file: TextFile) -> Result<Vec<(Place, Vec<Point>)>> {
-    let (table, columns) = open(file)?;
-    let corners = table.numbers(columns)?;
-    let names =
-        table.find(&POLYGON)?.map(|found| table.texts([found])).transpose()?.unwrap_or_default();
-    let name = |line: usize| {
-        names.binary_search_by_key(&line, |row| row.0).ok().map(|index| &names[index].1)
+pub(crate) fn is_header(headings: &[Heading]) -> bool {
+    X.is_in(headings) && Y.is_in(headings) || LONGITUDE.is_in(headings) && LATITUDE.is_in(headings)
+}
+
+fn open(file: &DataFile) -> Result<(Table, [Found<'static>; 2], System)> {
+    let (table, columns) = match Table::with_header(Table::sheet(file, is_header)?, is_header) {
+        Ok(table) if X.is_in(table.headings()) && Y.is_in(table.headings()) => {
+            let columns = [table.require(&X)?, table.require(&Y)?];
+            return Ok((table, columns, System::Plain));
+        }
+        Ok(table) => {
+            let columns = [table.require(&LONGITUDE)?, table.require(&LATITUDE)?];
+            return Ok((table, columns, System::Named(Crs::degrees())));
+        }
+        Err(file) => Table::headless(file).map_err(|file| Table::no_header(&file, "x,y"))?,
     };
-    let rows: Vec<(usize, [f64; 2])> = corners.lines.into_iter().zip(corners.rows).collect();
-    let outline = |rows: &[(usize, [f64; 2])]| {
-        let place = |row: &(usize, [f64; 2])| table.place().at_line(row.0);
-        let away = rows.iter().skip_while(|row| row.1 == rows[0].1);
-        let mut closed = away.skip_while(|row| row.1 != rows[0].1);
-        match closed.find(|row| row.1 != rows[0].1) {
-            Some(next) => Err(place(next).error(
-                "the outline has closed, and more corners follow",
-                "add a `polygon` column that numbers each outline",
-            )),
-            None => Ok((place(&rows[0]), rows.iter().map(|row| row.1.into()).collect())),
+    let counts_rows = |column: usize| {
+        let rows =
+            table.numbers([table.at(column, &X)]).map(|numbers| numbers.rows).unwrap_or_default();
+        rows.len() > 2
+            && rows[0][0] <= 1.0
+            && rows.windows(2).all(|pair| pair[1][0] == pair[0][0] + 1.0)
+    };
+    let [x, y] = match columns[..] {
+        [x, y] => [x, y],
+        [number, x, y] if counts_rows(number) => [x, y],
+        _ => {
+            let cause = format!("there is no header, and {} columns hold numbers", columns.len());
+            return Err(table
+                .place()
+                .error(cause, "add a header that names the `x` and `y` columns"));
         }
     };
-    rows.chunk_by(|a, b| name(a.0) == name(b.0)).map(outline).collect()
+    let columns = [table.at(x, &X), table.at(y, &Y)];
+    Ok((table, columns, System::Plain))
+}
+
+/// The text of a `column` that the table may have, in each row.
+fn labels(table: &Table, column: &Column<'_>, lines: &[usize]) -> Result<Vec<Option<String>>> {
+    let texts =
+        table.find(column)?.map(|found| table.texts([found])).transpose()?.unwrap_or_default();
+    let label = |line: &usize| {
+        let text = &texts[texts.binary_search_by_key(line, |row| row.0).ok()?].1[0];
+        (!text.is_empty()).then(|| text.clone())
+    };
+    Ok(lines.iter().map(label).collect())
+}
+
+pub(super) fn read(file: &DataFile, role: Role, shape: Option<Shape>) -> Result<Layer> {
+    let (table, columns, system) = open(file)?;
+    let numbers = table.numbers(columns)?;
+    let (lines, points): (_, Vec<Point>) =
+        (numbers.lines, numbers.rows.into_iter().map(Point::from).collect());
+    let place = |row: usize| table.place().at_line(lines[row]);
+    let shape = shape.unwrap_or(match (role, points.len()) {
+        (Role::Boundary, _) | (Role::Exclusion, 3..) => Shape::Polygon,
+        _ => Shape::Points,
+    });
+    if shape == Shape::Points {
+        let members = labels(&table, &MEMBER, &lines)?;
+        if TURBINE.is_in(table.headings())
+            && members.len() > 2
+            && members[0] == members[1]
+            && members.last() != members.first()
+        {
+            return Err(table.place().error(
+                "this table holds several layouts",
+                "take one out with `aeolia pick DIR --id N --out FILE`",
+            ));
+        }
+        let kinds = labels(&table, &KIND, &lines)?.into_iter().enumerate();
+        let features = kinds.map(|(row, kind)| Feature {
+            kind,
+            ..Feature::new(Figure::Point(points[row]), place(row), "this row")
+        });
+        return Ok(Layer { place: table.place(), system, features: features.collect() });
+    }
+
+    // A change in the `polygon` column starts a new outline.
+    let (names, rows): (_, Vec<usize>) =
+        (labels(&table, &POLYGON, &lines)?, (0..points.len()).collect());
+    let (mut features, mut rings) = (Vec::new(), Vec::new());
+    for rows in rows.chunk_by(|&a, &b| names[a] == names[b]) {
+        let (start, corners) = (points[rows[0]], rows.iter().map(|&row| points[row]).collect());
+        let away = rows.iter().skip_while(|&&row| points[row] == start);
+        let after_closing =
+            away.skip_while(|&&row| points[row] != start).find(|&&row| points[row] != start);
+        match (shape, after_closing) {
+            (Shape::Line, _) => {
+                features.push(Feature::new(Figure::Line(corners), place(rows[0]), "the line"))
+            }
+            (_, Some(&next)) => {
+                let mend = "add a `polygon` column that numbers each outline";
+                return Err(
+                    place(next).error("the outline has closed, and more corners follow", mend)
+                );
+            }
+            _ if role == Role::Boundary => rings.push(corners),
+            _ => features.push(Feature::new(
+                Figure::Rings(vec![corners]),
+                place(rows[0]),
+                "the outline",
+            )),
+        }
+    }
+    // Taken together, an outline inside another of a boundary is a hole in it.
+    if !rings.is_empty() {
+        let name = if rings.len() == 1 { "the outline" } else { "an outline" };
+        features.push(Feature::new(Figure::Rings(rings), place(0), name));
+    }
+    Ok(Layer { place: table.place(), system, features })
 }

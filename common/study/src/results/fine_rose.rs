@@ -12,7 +12,7 @@ const COARSE: f64 = 5.0;
 /// The random layouts that stand in for an initial one.
 const SAMPLES: usize = 4;
 
-pub(super) fn check(summary: &mut Summary, model: &Model, layout: &[Point]) {
+pub(super) fn check(summary: &mut Summary, model: &Arc<Model>, layout: &[Point]) {
     let (farm, step) = (model.farm(), model.farm().wind.direction_step());
     // A lone direction stands for itself, not for a sector.
     if step <= COARSE || step >= 360.0 {
@@ -40,7 +40,7 @@ pub(super) fn check(summary: &mut Summary, model: &Model, layout: &[Point]) {
                 )
             }
         };
-    let energies = |model: &Model| {
+    let energies = |model: &Arc<Model>| {
         let exact = |layout: &[Point]| model.assess(layout).0.get(Metric::Energy).unwrap_or(0.0);
         if let [initial] = &others[..] {
             return (exact(layout), exact(initial));

@@ -1,5 +1,7 @@
 //! One case's result files.
 
+use std::sync::Arc;
+
 use aeolia_evolve::{Goal, Named, Objective};
 use aeolia_wind::Model;
 use serde_json::Value as Json;
@@ -14,11 +16,11 @@ use crate::{Case, Digest, Subject};
 pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
     let (plan, goal) = (&case.plan, &case.plan.goal);
     let model = match &plan.subject {
-        Subject::Farm(farm) => Some(Model::new((**farm).clone())),
+        Subject::Farm(farm) => Some(Arc::new(Model::new((**farm).clone()))),
         _ => None,
     };
     let (feasible, infeasible): (Vec<Member>, Vec<Member>) =
-        front::rescore(plan, model.as_ref(), &findings.members)
+        front::rescore(plan, model.as_deref(), &findings.members)
             .into_iter()
             .partition(|member| member.violations.is_empty());
     let front =

@@ -1,6 +1,8 @@
 //! `[cost]`.
 
-use aeolia_wind::{Cost, Kiranoudis, Turbine};
+use std::ops::Range;
+
+use aeolia_wind::{Cost, Farm, Finance, Kiranoudis, Metric, Turbine};
 
 use crate::entry::Span;
 use crate::error::Result;
@@ -8,6 +10,14 @@ use crate::section::Section;
 
 pub(super) const KEYS: &[&str] = &[
     "model",
+    "discount_rate",
+    "life",
+    "opex_per_turbine",
+    "opex_per_kw",
+    "opex_per_mwh",
+    "per_network_m",
+    "per_kw",
+    "fixed",
     "per_cable_m",
     "per_hull_m2",
     "per_turbine",
@@ -24,36 +34,64 @@ pub(super) const KEYS: &[&str] = &[
     "delta",
 ];
 
+/// Where the keys of the cost of energy, and those of each model, are among all.
+const FINANCE: Range<usize> = 1..6;
+const LINEAR: Range<usize> = 6..12;
+const KIRANOUDIS: Range<usize> = 11..KEYS.len();
+
 const PRICE: Span = Span(0.0, 1e15);
 const EXPONENT: Span = Span(-5.0, 5.0);
 /// Multiplies the number of turbines in an exponent.
 const GROWTH: Span = Span(-0.02, 0.02);
 
-pub(super) fn read(section: &Section<'_>, turbine: &Turbine) -> Result<Cost> {
+pub(super) fn read(section: &Section<'_>, farm: &Farm) -> Result<(Cost, Option<Finance>)> {
     let model =
-        section.require("model", "\"linear\"")?.word(&["mosetti", "kiranoudis", "linear"])?;
-    let (cost, unused) = match model {
-        "mosetti" => (Cost::Mosetti, &KEYS[1..]),
-        "kiranoudis" => (Cost::Kiranoudis(kiranoudis(section, turbine)?), &KEYS[1..3]),
-        _ if KEYS[1..4].iter().all(|key| section.get(key).is_none()) => {
+        section.or("model", "linear", |entry| entry.word(&["mosetti", "kiranoudis", "linear"]))?;
+    let price = |key: &str| {
+        let Some(entry) = section.get(key) else { return Ok(0.0) };
+        match entry.number(PRICE)? {
+            0.0 => Ok(0.0),
+            _ if key == "per_network_m" && farm.network.is_none() => {
+                Err(entry.error("needs a network to price", "add `site.substation`"))
+            }
+            _ if key.ends_with("per_kw") && !Metric::CapacityFactor.applies_to(farm) => {
+                Err(entry.error("needs a rated power to price", "add `turbine.rated_kw`"))
+            }
+            price => Ok(price),
+        }
+    };
+    let (cost, used) = match model {
+        "mosetti" => (Cost::Mosetti, 0..0),
+        "kiranoudis" => (Cost::Kiranoudis(kiranoudis(section, &farm.turbine)?), KIRANOUDIS),
+        _ if KEYS[LINEAR].iter().all(|key| section.get(key).is_none()) => {
             return Err(section.missing("per_turbine", "3e6"));
         }
         _ => {
-            let [per_turbine, per_cable_m, per_hull_m2] =
-                ["per_turbine", "per_cable_m", "per_hull_m2"]
-                    .map(|key| section.number_or(key, 0.0, PRICE));
-            (
-                Cost::Linear {
-                    per_turbine: per_turbine?,
-                    per_cable_m: per_cable_m?,
-                    per_hull_m2: per_hull_m2?,
-                },
-                &KEYS[4..],
-            )
+            let cost = Cost::Linear {
+                per_turbine: price("per_turbine")?,
+                per_cable_m: price("per_cable_m")?,
+                per_hull_m2: price("per_hull_m2")?,
+                per_network_m: price("per_network_m")?,
+                per_kw: price("per_kw")?,
+                fixed: price("fixed")?,
+            };
+            (cost, LINEAR)
         }
     };
-    section.unused(unused, &format!("by the `{model}` cost"));
-    Ok(cost)
+    let unused: Vec<&str> =
+        (FINANCE.end..KEYS.len()).filter(|key| !used.contains(key)).map(|key| KEYS[key]).collect();
+    section.unused(&unused, &format!("by the `{model}` cost"));
+    if KEYS[FINANCE].iter().all(|key| section.get(key).is_none()) {
+        return Ok((cost, None));
+    }
+    let finance = Finance {
+        discount_rate: section.require("discount_rate", "0.06")?.number(Span(0.0, 0.5))?,
+        life: section.require("life", "25")?.number(Span(1.0, 100.0))?,
+        opex_per_turbine: price("opex_per_turbine")?,
+        opex_per_kw: price("opex_per_kw")?,
+        opex_per_mwh: price("opex_per_mwh")?,
+    };
+    Ok((cost, Some(finance)))
 }
 
 fn kiranoudis(section: &Section<'_>, turbine: &Turbine) -> Result<Kiranoudis> {

@@ -47,10 +47,11 @@ impl Known<'_> {
         }
         match (self.subject, Metric::from_name(name)) {
             (Subject::Farm(farm), Some(metric)) if !self.any && !metric.applies_to(farm) => {
-                let mend = if metric == Metric::CapacityFactor {
-                    "add `turbine.rated_kw`"
-                } else {
-                    "add a `[cost]` section"
+                let mend = match metric {
+                    Metric::CapacityFactor => "add `turbine.rated_kw`",
+                    Metric::Network => "add `site.substation`",
+                    Metric::Lcoe => "add a `[cost]` section with a `discount_rate` and a `life`",
+                    _ => "add a `[cost]` section",
                 };
                 Err(entry.error(format!("names `{name}`, which this study cannot compute"), mend))
             }

@@ -2,13 +2,15 @@
 
 use aeolia_wind::{Count, Grid, Placement, Point, Site};
 
+use super::fleet::Types;
 use crate::entry::{Entry, Span};
 use crate::error::Result;
+use crate::limits;
 use crate::section::Section;
 use crate::tree::Value;
-use crate::{data, limits};
 
-pub(super) const KEYS: &[&str] = &["turbines", "spacing", "initial", "grid", "regular"];
+pub(super) const KEYS: &[&str] =
+    &["turbines", "spacing", "initial", "initial_crs", "grid", "regular", "types"];
 
 pub(super) struct Layout {
     pub(super) turbines: Count,
@@ -17,11 +19,25 @@ pub(super) struct Layout {
     pub(super) initial: Option<Vec<Point>>,
 }
 
-pub(super) fn read(section: &Section<'_>, site: &Site, diameter: f64) -> Result<Layout> {
-    if section.get("regular").is_some_and(|entry| !matches!(entry.node.value, Value::Bool(false))) {
-        section.unsupported(&["regular"])?;
-    }
+pub(super) fn read(
+    section: &Section<'_>,
+    site: &Site,
+    types: &Types,
+    mut initial: Option<Vec<Point>>,
+) -> Result<Layout> {
+    let diameter = types.diameter();
     let grid = section.optional("grid", |entry| grid(entry, diameter))?;
+    let is_regular = section.optional("regular", |entry| match entry.node.value {
+        Value::Bool(true) if grid.is_some() => {
+            Err(entry.error("cannot be given with `layout.grid`", "keep one of the two"))
+        }
+        Value::Bool(flag) => Ok(flag),
+        _ => Err(entry.expected("`true` or `false`")),
+    })? == Some(true);
+    if types.is_mixed() && (is_regular || grid.is_some()) {
+        let mend = "use one type, or remove `grid` and `regular`";
+        return Err(section.0.error("mixes types, which needs free positions", mend));
+    }
     if grid.is_none() && site.parcels.is_empty() {
         let mend = "give `site.polygons`, `site.circle` or `site.file`, or else `layout.grid`";
         return Err(section.0.error("has nowhere to put turbines", mend));
@@ -36,12 +52,24 @@ pub(super) fn read(section: &Section<'_>, site: &Site, diameter: f64) -> Result<
     if let Some(entry) = section.get("spacing").filter(|_| grid.is_none() && spacing < diameter) {
         entry.warn(format!("is {spacing} m, so rotors may touch; diameters are written as \"4D\""));
     }
-    let mut initial = section.optional("initial", |entry| match entry.is_list() {
-        true => entry.list()?.iter().map(Entry::point).collect(),
-        false => data::layout(entry.file()?),
-    })?;
     let turbines = match (section.get("turbines"), &initial) {
-        (Some(entry), _) => count(&entry)?,
+        (Some(entry), _) => match (count(&entry)?, types.mix.len()) {
+            (Count { min, max }, mixed) if types.is_mixed() && (min, max) != (mixed, mixed) => {
+                let mend = "remove it, or give each type's number in `layout.types`";
+                return Err(
+                    entry.error(format!("is not the {mixed} turbines whose types are given"), mend)
+                );
+            }
+            (count, _) => count,
+        },
+        (None, _)
+            if types.is_mixed()
+                || section.get("types").is_some_and(|given| given.text().is_err())
+                    && !types.mix.is_empty() =>
+        {
+            section.0.reading.note_default("layout.turbines".into(), types.mix.len());
+            Count { min: types.mix.len(), max: types.mix.len() }
+        }
         (None, Some(layout)) if (1..=limits::TURBINES).contains(&(layout.len() as u64)) => {
             section.0.reading.note_default("layout.turbines".into(), layout.len());
             Count { min: layout.len(), max: layout.len() }
@@ -59,7 +87,8 @@ pub(super) fn read(section: &Section<'_>, site: &Site, diameter: f64) -> Result<
     Ok(Layout {
         turbines,
         spacing,
-        placement: grid.map_or(Placement::Free, Placement::Grid),
+        placement: grid
+            .map_or(if is_regular { Placement::Regular } else { Placement::Free }, Placement::Grid),
         initial,
     })
 }

@@ -4,6 +4,8 @@ use aeolia_evolve::{
     Algorithm, Crossover, Evolution, Goal, Migration, Mutation, Named, Search, Selection, Variables,
 };
 
+use aeolia_wind::Placement;
+
 use crate::entry::{Entry, Span};
 use crate::error::{Result, listed};
 use crate::section::Section;
@@ -36,10 +38,10 @@ pub(super) fn defaults(
 ) -> Result<Evolution> {
     let (crossovers, mutations, kind) = match subject {
         Subject::Farm(farm) => {
-            let kind = if farm.placement == aeolia_wind::Placement::Free {
-                "free positions"
-            } else {
-                "a grid"
+            let kind = match farm.placement {
+                Placement::Free => "free positions",
+                Placement::Grid(_) => "a grid",
+                Placement::Regular => "a regular layout",
             };
             (farm.placement.crossovers(), farm.placement.mutations(), kind)
         }

@@ -1,103 +1,136 @@
 //! `[site]`.
 
-use aeolia_wind::{Area, Exclusion, Outline, OutlineError, Point, Site};
+use aeolia_wind::{Exclusion, Network, Point, Site};
 
-use crate::data;
+use super::layers::{self, Given};
+use crate::crs::Frame;
+use crate::data::{self, Feature, Figure, Format, Layer, Role, Shape};
 use crate::entry::{Entry, Span};
-use crate::error::{Place, Result};
-use crate::reading::Reading;
+use crate::error::Result;
 use crate::section::Section;
 
-pub(super) const KEYS: &[&str] =
-    &["polygons", "circle", "file", "exclusions", "setback", "crs", "substation", "neighbours"];
+pub(super) const KEYS: &[&str] = &[
+    "polygons",
+    "circle",
+    "file",
+    "boundary_crs",
+    "exclusions",
+    "setback",
+    "crs",
+    "substation",
+    "turbines_per_string",
+    "neighbours",
+    "air_density",
+];
 
-/// Systems whose coordinates are degrees, or metres that are true only at the equator.
-const NOT_METRIC: [&str; 8] = ["4326", "4258", "4269", "3857", "3395", "900913", "WGS84", "CRS84"];
-
-pub(super) fn read(section: &Section<'_>, diameter: f64) -> Result<Site> {
-    section.unsupported(&["substation", "neighbours"])?;
-    if let Some(crs) = section.get("crs")
-        && let Some(code) = crs.label()?.to_uppercase().replace(' ', "").rsplit(':').next()
-        && NOT_METRIC.contains(&code)
-    {
-        return Err(crs.error(
-            "is not in true metres",
-            "project the coordinates, for instance into the local UTM zone",
-        ));
-    }
-    let parcels = match section.one_of(&["polygons", "circle", "file"])? {
-        Some((kind, entry)) => areas(kind, &entry)?,
-        None => Vec::new(),
+/// The land, and the system that it is in.
+pub(super) fn read(section: &Section<'_>, diameter: f64) -> Result<(Site, Frame)> {
+    let (reading, mut frame) = (section.0.reading, Frame(section.optional("crs", Entry::crs)?));
+    let untrue = |by: String| {
+        let mend = "give a local system such as the UTM zone, or none; `site.boundary_crs` says what the boundary is in";
+        section
+            .get("crs")
+            .unwrap_or(section.0.clone())
+            .error(format!("is not in true metres{by}"), mend)
     };
-    let mut exclusions = Vec::new();
+    if frame.0.as_ref().is_some_and(|crs| crs.is_degrees()) {
+        return Err(untrue(String::new()));
+    }
+    let mut site = Site::default();
+    if let Some((kind, entry)) = section.one_of(&["polygons", "circle", "file"])? {
+        let mut layer = areas(kind, &entry, Role::Boundary, None)?;
+        Given::new(section, "boundary_crs")?.apply(&mut layer, &mut frame)?;
+        site.parcels = layer.parcels(reading)?;
+        let [low, high] = site.bounds();
+        if let Some(ratio) = frame.0.as_ref().and_then(|crs| crs.distortion((low + high) * 0.5)) {
+            return Err(untrue(format!(" at the site, where a metre is {ratio:.3} of its units")));
+        }
+    } else {
+        section.unused(&["setback", "boundary_crs"], "without a boundary");
+    }
     for entry in section.get("exclusions").iter().flat_map(Entry::each) {
-        let table = entry.table(&["polygon", "circle", "file", "buffer"])?;
+        let table = entry
+            .table(&["polygon", "circle", "line", "points", "file", "shape", "buffer", "crs"])?;
         let buffer = table.optional("buffer", |buffer| buffer.length(diameter))?.unwrap_or(0.0);
         let shapeless = || table.missing("polygon", "[[0, 0], [100, 0], [100, 100]]");
-        let (kind, entry) = table.one_of(&["polygon", "circle", "file"])?.ok_or_else(shapeless)?;
-        exclusions.extend(areas(kind, &entry)?.into_iter().map(|area| Exclusion { area, buffer }));
+        let (kind, entry) = table
+            .one_of(&["polygon", "circle", "line", "points", "file"])?
+            .ok_or_else(shapeless)?;
+        let shape = table.optional("shape", Entry::choice)?;
+        let mut layer = areas(kind, &entry, Role::Exclusion, shape)?;
+        let is_open = |feature: &Feature| matches!(&feature.figure, Figure::Rings(rings) if rings[0].first() != rings[0].last());
+        if kind == "file"
+            && shape.is_none()
+            && buffer > 0.0
+            && Format::of(&entry.file()?) == Format::Table
+            && layer.features.iter().any(is_open)
+        {
+            entry.warn("is taken as an outline; if its rows are not one, add `shape = \"points\"` or `\"line\"`");
+        }
+        Given::new(&table, "crs")?.apply(&mut layer, &mut frame)?;
+        layers::warn_if_far(&layer, &site, reading);
+        site.exclusions.extend(
+            layer.exclusions(buffer, reading)?.into_iter().map(|area| Exclusion { area, buffer }),
+        );
     }
-    if parcels.is_empty() {
-        section.unused(&["setback"], "without a boundary");
-    }
-    let setback = section.optional("setback", |entry| entry.length(diameter))?.unwrap_or(0.0);
-    Ok(Site { parcels, setback, exclusions })
+    site.setback = section.optional("setback", |entry| entry.length(diameter))?.unwrap_or(0.0);
+    Ok((site, frame))
 }
 
-fn areas(kind: &str, entry: &Entry<'_>) -> Result<Vec<Area>> {
-    let inline = |entry: &Entry<'_>| {
-        let corners = entry.list()?.iter().map(Entry::point).collect::<Result<Vec<Point>>>()?;
-        polygon(corners, &format!("`{}`", entry.key), &entry.node.place, entry.reading)
+pub(super) fn air_density(section: &Section<'_>) -> Result<Option<f64>> {
+    section.optional("air_density", |entry| entry.number(Span(0.5, 2.0)))
+}
+
+pub(super) fn network(
+    section: &Section<'_>,
+    site: &Site,
+    frame: &mut Frame,
+) -> Result<Option<Network>> {
+    let Some(entry) = section.get("substation") else {
+        section.unused(&["turbines_per_string"], "without a `substation`");
+        return Ok(None);
     };
-    match kind {
+    let groups = layers::positions(&entry, Role::Substation, site, frame)?;
+    let substations: Vec<Point> =
+        groups.into_iter().flat_map(|group| group.points).map(|point| point.0).collect();
+    if substations.is_empty() {
+        return Err(entry.expected("a position, as `[x, y]`"));
+    }
+    let turbines_per_string = section.count_or("turbines_per_string", 8, 1, 100)? as usize;
+    Ok(Some(Network { substations, turbines_per_string }))
+}
+
+fn areas(kind: &str, entry: &Entry<'_>, role: Role, shape: Option<Shape>) -> Result<Layer> {
+    let path =
+        |entry: &Entry<'_>| entry.list()?.iter().map(Entry::point).collect::<Result<Vec<Point>>>();
+    let feature = |entry: &Entry<'_>, figure: Figure| {
+        Feature::new(figure, entry.node.place.clone(), format!("`{}`", entry.key))
+    };
+    let polygon = |entry: &Entry<'_>| Ok(feature(entry, Figure::Rings(vec![path(entry)?])));
+    let features = match kind {
+        "file" => return data::layer(&entry.file()?, role, shape, entry.reading),
         "circle" => {
             let circle = entry.table(&["centre", "radius"])?;
             let centre = circle.require("centre", "[0, 0]")?.point()?;
             let radius = circle.require("radius", "1000")?.number(Span(0.001, 1e6))?;
-            Ok(vec![Area::Circle { centre, radius }])
+            vec![feature(entry, Figure::Circle(centre, radius))]
         }
-        "file" => {
-            let outlines = data::outlines(entry.file()?)?.into_iter();
-            outlines
-                .map(|(place, corners)| polygon(corners, "the outline", &place, entry.reading))
-                .collect()
+        "line" => vec![feature(entry, Figure::Line(path(entry)?))],
+        "points" => {
+            path(entry)?.into_iter().map(|point| feature(entry, Figure::Point(point))).collect()
         }
-        "polygon" => Ok(vec![inline(entry)?]),
+        "polygon" => vec![polygon(entry)?],
         _ => match &entry.list()?[..] {
             [first, ..] if first.each().iter().any(Entry::is_list) => {
-                entry.each().iter().map(inline).collect()
+                entry.each().iter().map(polygon).collect::<Result<_>>()?
             }
-            _ => Err(entry.error(
-                "is not a list of polygons",
-                "write `[[[x, y], [x, y], [x, y]]]`, with three brackets",
-            )),
+            _ => {
+                return Err(entry.error(
+                    "is not a list of polygons",
+                    "write `[[[x, y], [x, y], [x, y]]]`, with three brackets",
+                ));
+            }
         },
-    }
-}
-
-fn polygon(corners: Vec<Point>, name: &str, place: &Place, reading: &Reading<'_>) -> Result<Area> {
-    let is_on_the_globe = |corner: &Point| corner.x.abs() <= 180.0 && corner.y.abs() <= 90.0;
-    let is_near = |corner: &Point| (*corner - corners[0]).length() < 2.0;
-    if corners.len() > 2 && corners.iter().all(|corner| is_on_the_globe(corner) && is_near(corner))
-    {
-        let mend = "project the coordinates into metres, for instance in the local UTM zone";
-        return Err(place.error(format!("{name} seems to be in degrees"), mend));
-    }
-    let (outline, cuts) = Outline::new(corners).map_err(|error| {
-        let mend = match error {
-            OutlineError::Flat => "give at least three corners that are not in a line",
-            OutlineError::Crossed(_) => {
-                "list the corners in order round the edge, or make each loop its own polygon"
-            }
-        };
-        place.error(format!("{name} {error}"), mend)
-    })?;
-    for cut in cuts {
-        let (x, y) = (cut.x, cut.y);
-        reading.warn(
-            place,
-            format!("{name} doubles back at ({x:.1}, {y:.1}); the sliver there is left out"),
-        );
-    }
-    Ok(Area::Polygon { outline, holes: Vec::new() })
+    };
+    Ok(Layer::inline(&entry.node.place, features))
 }

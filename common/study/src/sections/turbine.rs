@@ -2,7 +2,7 @@
 
 use aeolia_wind::{Power, Thrust, Turbine};
 
-use crate::data;
+use crate::data::{self, TurbineFile};
 use crate::entry::Span;
 use crate::error::Result;
 use crate::section::Section;
@@ -19,25 +19,51 @@ pub(super) const KEYS: &[&str] = &[
     "thrust",
 ];
 
-pub(super) fn read(section: &Section<'_>) -> Result<Turbine> {
-    let diameter = section.require("diameter", "120")?.number(Span(0.1, 1000.0))?;
-    let hub_height = section.require("hub_height", "90")?.number(Span(0.1, 1000.0))?;
+pub(super) fn read(section: &Section<'_>, density: Option<f64>) -> Result<Turbine> {
+    let file = match section.one_of(&["file", "polynomial_kw"])? {
+        Some(("file", file)) => Some(data::turbine(&file.file()?, density, section.0.reading)?),
+        _ => None,
+    };
+    let size = |key: &str, in_file: Option<f64>, example: &str| match in_file {
+        Some(default) => section.number_or(key, default, Span(0.1, 1000.0)),
+        None => section.require(key, example)?.number(Span(0.1, 1000.0)),
+    };
+    let (own_diameter, own_height) =
+        file.as_ref().map_or((None, None), |file| (file.diameter, file.hub_height));
+    let (diameter, hub_height) =
+        (size("diameter", own_diameter, "120")?, size("hub_height", own_height, "90")?);
+    if let Some((entry, own)) = section
+        .get("diameter")
+        .zip(own_diameter)
+        .filter(|(_, own)| (own / diameter - 1.0).abs() > 0.01)
+    {
+        entry.warn(format!("is {diameter} m, and the file's own rotor is {own} m"));
+    }
     let constant =
         section.optional("thrust", |entry| entry.number(Span(0.0, 2.0)))?.map(Thrust::Constant);
-    let (power, curve) = match section.one_of(&["file", "polynomial_kw"])? {
-        Some(("file", file)) => {
-            section.unused(&["rated_kw", "cut_in", "rated_speed", "cut_out"], "with a power curve");
-            let (power, thrust) = data::curves(file.file()?, diameter, section.0.reading)?;
-            (Power::Curve(power), thrust.map(Thrust::Curve))
+    let (power, curve) = match file {
+        Some(TurbineFile { power: Power::Curve(curve), place, .. })
+            if !data::suits_rotor(curve.peak(), diameter) =>
+        {
+            let cause = format!(
+                "a peak of {} kW cannot be right for a rotor of {diameter} m",
+                curve.peak()
+            );
+            let mend =
+                "check the unit: a table's header gives it, as `power_w`, `power_kw` or `power_mw`";
+            return Err(place.error(cause, mend));
         }
-        _ => (formula(section)?, None),
+        Some(TurbineFile { power, thrust, .. }) => {
+            section.unused(&["rated_kw", "cut_in", "rated_speed", "cut_out"], "with a power curve");
+            (power, thrust.map(Thrust::Curve))
+        }
+        None => (formula(section)?, None),
     };
     if let Some(entry) = section.get("hub_height").filter(|_| hub_height < diameter / 2.0) {
         entry.warn("is less than the rotor's radius");
     }
     if let Some(entry) = section.get("thrust").filter(|_| curve.is_some()) {
-        let warning = "the constant `turbine.thrust` takes the place of the file's thrust curve";
-        entry.reading.warn(&entry.node.place, warning);
+        entry.warn("takes the place of the file's thrust curve");
     }
     let thrust = constant.or(curve).ok_or_else(|| section.missing("thrust", "0.8"))?;
     let turbine = Turbine { diameter, hub_height, power, thrust };

@@ -1,8 +1,9 @@
 //! `[wind]`.
 
-use aeolia_wind::{Sector, Turbine, Wind, WindBin};
+use aeolia_wind::{Point, Sector, Turbine, Wind, WindBin};
 
-use crate::data::climate::{self, Climate, SCALE, SHAPE, Weights};
+use crate::crs::Frame;
+use crate::data::climate::{self, Climate, SCALE, SHAPE, Weights, WindFile};
 use crate::data::{self, SeriesColumns};
 use crate::entry::{Entry, Span};
 use crate::error::Result;
@@ -16,6 +17,7 @@ pub(super) const KEYS: &[&str] = &[
     "weibull_a",
     "weibull_k",
     "file",
+    "file_crs",
     "speed_column",
     "direction_column",
     "direction_step",
@@ -25,8 +27,22 @@ pub(super) const KEYS: &[&str] = &[
     "shear",
 ];
 
-pub(super) fn read(section: &Section<'_>, hub_height: f64) -> Result<Wind> {
-    let climate = match section.one_of(&["file", "directions"])? {
+/// The wind at the main hub, and what other sections need of it.
+#[derive(Clone)]
+pub(super) struct Inflow {
+    pub(super) wind: Wind,
+    pub(super) shear: Option<f64>,
+    pub(super) turbulence: Option<f64>,
+}
+
+/// The wind over the `site` between two corners, which are in `frame`.
+pub(super) fn read(
+    section: &Section<'_>,
+    hub_height: f64,
+    site: [Point; 2],
+    mut frame: Frame,
+) -> Result<Inflow> {
+    let file = match section.one_of(&["file", "directions"])? {
         Some(("file", file)) => {
             section.unused(
                 &["speeds", "probability", "frequency", "weibull_a", "weibull_k"],
@@ -34,14 +50,19 @@ pub(super) fn read(section: &Section<'_>, hub_height: f64) -> Result<Wind> {
             );
             let speed = section.optional("speed_column", Entry::label)?;
             let direction = section.optional("direction_column", Entry::label)?;
-            data::wind(file.file()?, &SeriesColumns { speed, direction }, section.0.reading)?
+            data::wind(
+                &file.file()?,
+                &SeriesColumns { speed, direction },
+                hub_height,
+                section.0.reading,
+            )?
         }
         Some((_, directions)) => {
             section.unused(&["speed_column", "direction_column"], "without `file`");
             let directions = directions.numbers(Span::DIRECTION)?;
             match section.one_of(&["speeds", "weibull_a"])? {
-                Some(("speeds", speeds)) => table(section, &directions, &speeds)?,
-                Some(_) => sectors(section, &directions)?,
+                Some(("speeds", speeds)) => table(section, &directions, &speeds)?.into(),
+                Some(_) => sectors(section, &directions)?.into(),
                 None => {
                     return Err(section
                         .0
@@ -55,29 +76,55 @@ pub(super) fn read(section: &Section<'_>, hub_height: f64) -> Result<Wind> {
                 .error("is not described", "give a `file`, or `directions` with their speeds"));
         }
     };
-    let factor = shear_factor(section, hub_height)?;
-    Ok(match climate {
-        Climate::Table(mut bins) => {
+    let WindFile { climate, height, shear, turbulence } = file;
+    // What the study says holds over what the file does.
+    let figure = |key: &str, in_file: Option<f64>, span: Span| match in_file {
+        Some(default) => section.number_or(key, default, span).map(Some),
+        None => section.optional(key, |entry| entry.number(span)),
+    };
+    let (height, shear) =
+        (figure("height", height, climate::HEIGHT)?, figure("shear", shear, climate::SHEAR)?);
+    let factor = shear_factor(section, height, shear, hub_height);
+    if !matches!(climate, Climate::Map(_)) {
+        section.unused(&["file_crs"], "by a wind that is the same everywhere");
+    }
+    let is_histogram = matches!(climate, Climate::Histogram(_));
+    let weibull = |(mut sectors, map): (Vec<Sector>, Option<aeolia_wind::WindMap>)| {
+        let (direction_step, speed_step) = steps(section)?;
+        sectors.iter_mut().for_each(|sector| sector.scale *= factor);
+        Ok(Wind::Sectors {
+            sectors,
+            direction_step,
+            speed_step,
+            map: map.map(|map| map.scaled(factor)),
+        })
+    };
+    let wind = match climate {
+        Climate::Table(mut bins) | Climate::Histogram(mut bins) => {
             section.unused(&["speed_step"], "with a table of probabilities");
             bins.iter_mut().for_each(|bin| bin.speed *= factor);
             match section.optional("direction_step", direction_step)? {
-                Some(step) => Wind::Table(bins).refined(step),
-                None => Wind::Table(bins),
+                None if !is_histogram => Wind::Table(bins),
+                _ => {
+                    Wind::Table(bins).refined(section.or("direction_step", 1.0, direction_step)?)
+                }
             }
         }
-        Climate::Sectors(mut sectors) => {
-            let (direction_step, speed_step) = steps(section)?;
-            sectors.iter_mut().for_each(|sector| sector.scale *= factor);
-            Wind::Sectors { sectors, direction_step, speed_step }
+        Climate::Sectors(sectors) => weibull((sectors, None))?,
+        Climate::Map(mut resource) => {
+            if let Some(entry) = section.get("file_crs") {
+                if frame.0.is_none() {
+                    return Err(entry.error("needs the site's own system", "add `site.crs`"));
+                }
+                resource.reproject(&entry.crs()?, &mut frame)?;
+            }
+            weibull(resource.over(site, section.0.reading)?)?
         }
         Climate::Series(records) => {
             Wind::Table(climate::bin_series(&records, factor, steps(section)?))
         }
-    })
-}
-
-pub(super) fn turbulence(section: &Section<'_>) -> Result<Option<f64>> {
-    section.optional("turbulence", |entry| entry.number(Span(0.001, 1.0)))
+    };
+    Ok(Inflow { wind, shear, turbulence: figure("turbulence", turbulence, climate::TURBULENCE)? })
 }
 
 pub(super) fn check_power(section: &Section<'_>, wind: &Wind, turbine: &Turbine) -> Result<()> {
@@ -113,25 +160,23 @@ fn steps(section: &Section<'_>) -> Result<(f64, f64)> {
 }
 
 /// Speed at the hub over speed at the wind's own height, by the power law.
-fn shear_factor(section: &Section<'_>, hub_height: f64) -> Result<f64> {
-    let height = section.optional("height", |entry| entry.number(Span(0.1, 1000.0)))?;
-    match (height, section.optional("shear", |entry| entry.number(Span(-0.5, 1.0)))?) {
-        (Some(height), Some(shear)) => Ok(libm::pow(hub_height / height, shear)),
-        (Some(height), None) if height != hub_height => {
-            section.unused(
-                &["height"],
-                "without `shear`, so the speeds are taken as those at the hub",
-            );
-            Ok(1.0)
-        }
-        _ => {
-            section.unused(
-                &["shear"],
-                "without `height`, so the speeds are taken as those at the hub",
-            );
-            Ok(1.0)
-        }
+fn shear_factor(
+    section: &Section<'_>,
+    height: Option<f64>,
+    shear: Option<f64>,
+    hub_height: f64,
+) -> f64 {
+    match (height, shear) {
+        (Some(height), Some(shear)) => return libm::pow(hub_height / height, shear),
+        (Some(height), None) if height != hub_height => section.0.warn(format!(
+            "is for a height of {height} m and has no `shear`, so its speeds are taken as those at the hub, {hub_height} m up"
+        )),
+        (None, Some(_)) => section.0.warn(format!(
+            "has a `shear` and no `height`, so its speeds are taken as those at the hub, {hub_height} m up"
+        )),
+        _ => {}
     }
+    1.0
 }
 
 /// `entry`'s numbers if there are `count`, or its one number that many times.
@@ -209,4 +254,5 @@ fn table(section: &Section<'_>, directions: &[f64], speeds: &Entry<'_>) -> Resul
             .error(cause, "give one for each direction, or with several speeds a row for each"));
     }
     climate::table(shares.iter().enumerate().map(bin).collect(), &weights(&probability))
+        .map(Climate::Table)
 }

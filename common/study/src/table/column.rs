@@ -15,7 +15,12 @@ pub(crate) mod units {
         ("mps", 1.0),
         ("metressecond", 1.0),
         ("meterssecond", 1.0),
+        ("metrespersecond", 1.0),
+        ("meterspersecond", 1.0),
+        ("msec", 1.0),
         ("kmh", 1.0 / 3.6),
+        ("kph", 1.0 / 3.6),
+        ("kts", 1852.0 / 3600.0),
         ("kn", 1852.0 / 3600.0),
         ("kt", 1852.0 / 3600.0),
         ("knots", 1852.0 / 3600.0),
@@ -23,6 +28,8 @@ pub(crate) mod units {
     ];
     pub(crate) const ANGLE: Units =
         &[("deg", 1.0), ("degrees", 1.0), ("degn", 1.0), ("rad", 180.0 / std::f64::consts::PI)];
+    pub(crate) const GLOBE: Units =
+        &[("deg", 1.0), ("degrees", 1.0), ("dd", 1.0), ("wgs84", 1.0), ("e", 1.0), ("n", 1.0)];
     pub(crate) const POWER: Units = &[("kw", 1.0), ("w", 1e-3), ("mw", 1e3)];
     /// Shares are scaled by their sum, so these sizes do not matter.
     pub(crate) const WEIGHT: Units =
@@ -81,13 +88,21 @@ impl Column<'_> {
     }
 
     /// How certain it is that `heading` is this column: 0 is the most.
-    pub(super) fn rank(&self, heading: &Heading) -> Option<usize> {
+    fn rank(&self, heading: &Heading) -> Option<usize> {
         // A thrust in newtons is another quantity than a coefficient with no unit.
         self.matching(heading)
             .filter(|_| {
                 !self.units.is_empty() || !["n", "kn", "mn"].contains(&heading.unit.as_str())
             })
             .map(|found| found.0)
+    }
+
+    /// The places of the headings that name it best.
+    pub(crate) fn best(&self, headings: &[Heading]) -> Vec<usize> {
+        let best = headings.iter().filter_map(|heading| self.rank(heading)).min();
+        (0..headings.len())
+            .filter(|&index| best.is_some() && self.rank(&headings[index]) == best)
+            .collect()
     }
 
     pub(crate) fn is_in(&self, headings: &[Heading]) -> bool {
@@ -105,7 +120,10 @@ impl Column<'_> {
 
     /// The size of the unit that the heading, or else the cell `below` it, gives.
     pub(super) fn factor(&self, heading: &Heading, below: &str) -> Result<f64, (String, String)> {
-        let joined = self.matching(heading).map_or("", |found| found.1);
+        // A column that the user has named may end in its unit, as `mast_80m_kmh` does.
+        let last = plain(heading.text.rsplit(['_', ' ']).next().unwrap_or_default());
+        let ending = if self.size(&last).is_some() { last.as_str() } else { "" };
+        let joined = self.matching(heading).map_or(ending, |found| found.1);
         let Some(unit) = [&heading.unit, joined, &plain(below)]
             .into_iter()
             .find(|unit| !unit.is_empty())

@@ -16,7 +16,7 @@ use crate::submission::Submission;
 const LEASE: f64 = 8.0;
 
 pub(super) fn submission(text: &str) -> Submission {
-    let files = vec![File { name: "study.toml".into(), content: text.into() }];
+    let files = vec![File { name: "study.toml".into(), content: text.to_owned().into() }];
     Submission::resolve(SubmitRequest { study: "study.toml".into(), files, ..Default::default() })
         .unwrap()
 }

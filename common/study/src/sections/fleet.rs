@@ -1,0 +1,222 @@
+//! `[types]`, and which type stands where: in `layout.types`, in a layout's file, and among the
+//! neighbours.
+
+use aeolia_wind::{Fleet, Neighbour, OtherType, Turbine};
+
+use super::layers::Group;
+use super::turbine;
+use crate::data::Layer;
+use crate::entry::Entry;
+use crate::error::{Place, Result, suggest};
+use crate::limits;
+use crate::reading::Reading;
+use crate::section::Section;
+use crate::tree::Node;
+
+/// The name of the type that `[turbine]` describes.
+const PLAIN: &str = "turbine";
+/// The keys that give a type a power curve of its own.
+const POWER_KEYS: [&str; 3] = ["file", "polynomial_kw", "rated_speed"];
+
+/// The study's types, the most used first.
+pub(super) struct Types {
+    /// Empty if the study has only `[turbine]`.
+    names: Vec<String>,
+    turbines: Vec<Turbine>,
+    pub(super) mix: Vec<usize>,
+}
+
+/// The number of the type that each turbine names, where no name is the main type.
+pub(crate) fn numbers<'a>(
+    names: &[String],
+    wanted: impl Iterator<Item = Option<&'a str>>,
+    place: &Place,
+    reading: &Reading<'_>,
+) -> Result<Vec<usize>> {
+    let wanted: Vec<Option<&str>> = wanted.collect();
+    if names.is_empty() {
+        if wanted.iter().any(|name| *name != wanted[0]) {
+            reading.warn(place, "these turbines are of several types, and the study has no `[types]`, so all are its `[turbine]`");
+        }
+        return Ok(vec![0; wanted.len()]);
+    }
+    let number = |name: Option<&str>| {
+        let Some(name) = name else { return Ok(0) };
+        let known = || names.iter().map(String::as_str).collect::<Vec<&str>>();
+        let unknown =
+            || place.error(format!("the study has no type `{name}`"), suggest(name, &known()));
+        names.iter().position(|known| known == name).ok_or_else(unknown)
+    };
+    wanted.into_iter().map(number).collect()
+}
+
+impl Types {
+    /// `start` is the initial layout, whose file may name a type for each turbine.
+    pub(super) fn read(
+        top: &Section<'_>,
+        plain: &Section<'_>,
+        layout: &Section<'_>,
+        start: Option<&Layer>,
+        density: Option<f64>,
+    ) -> Result<Self> {
+        let (mut names, mut turbines, reading) = (Vec::new(), Vec::new(), top.0.reading);
+        let has_power = |node: &Node| POWER_KEYS.iter().any(|key| node.get(key).is_some());
+        let named =
+            top.get("types").filter(|named| !named.is_table() || !named.node.entries().is_empty());
+        if named.is_none() || has_power(plain.0.node) {
+            turbines.push(turbine::read(plain, density)?);
+            names.extend(named.is_some().then(|| PLAIN.to_owned()));
+        }
+        if let Some(named) = named {
+            if !named.is_table()
+                || named.node.entries().len() > limits::TYPES
+                || names.iter().any(|name| named.node.get(name).is_some())
+            {
+                return Err(named.expected(format!(
+                    "up to {} tables such as `[types.tall]`, none named `{PLAIN}`",
+                    limits::TYPES
+                )));
+            }
+            for (name, own) in named.node.entries() {
+                // A type with no curve of its own is a variant of `[turbine]`.
+                let mut node = if has_power(own) && has_power(plain.0.node) {
+                    own.clone()
+                } else {
+                    plain.0.node.clone()
+                };
+                node.merge(own);
+                let entry = Entry { node: &node, key: format!("types.{name}"), reading };
+                turbines.push(turbine::read(&entry.table(turbine::KEYS)?, density)?);
+                names.push(name.clone());
+            }
+        }
+        let named_in_file =
+            start.filter(|start| start.features.iter().any(|feature| feature.kind.is_some()));
+        let mix = match (layout.get("types"), named_in_file) {
+            (Some(entry), _) if names.is_empty() => {
+                return Err(entry
+                    .error("needs types to choose from", "describe each, as in `[types.tall]`"));
+            }
+            (Some(entry), start) => {
+                let wanted = listed_mix(&entry)?;
+                let mix = numbers(
+                    &names,
+                    wanted.iter().map(|name| Some(name.as_str())),
+                    &entry.node.place,
+                    reading,
+                )?;
+                // Counts say nothing of order, so a start with those counts keeps its own.
+                let own = start
+                    .and_then(|start| numbers(&names, kinds(start), &start.place, reading).ok());
+                let counts = |mix: &[usize]| {
+                    (0..names.len())
+                        .map(|kind| mix.iter().filter(|own| **own == kind).count())
+                        .collect::<Vec<usize>>()
+                };
+                own.filter(|own| entry.is_table() && counts(own) == counts(&mix)).unwrap_or(mix)
+            }
+            (None, Some(start)) => numbers(&names, kinds(start), &start.place, reading)?,
+            (None, None) if names.len() > 1 && names[0] != PLAIN => {
+                return Err(
+                    layout.missing("types", &format!("{{ {} = 10, {} = 5 }}", names[0], names[1]))
+                );
+            }
+            (None, None) => Vec::new(),
+        };
+        Ok(Self { names, turbines, mix }.with_most_used_first())
+    }
+
+    /// The search steers by the first type. With only one in use, there is no mix.
+    fn with_most_used_first(mut self) -> Self {
+        let uses = |kind: &usize| self.mix.iter().filter(|own| *own == kind).count();
+        let main = (0..self.turbines.len()).rev().max_by_key(uses).unwrap_or(0);
+        if main > 0 {
+            self.names.swap(0, main);
+            self.turbines.swap(0, main);
+            self.mix
+                .iter_mut()
+                .filter(|kind| [0, main].contains(kind))
+                .for_each(|kind| *kind = main - *kind);
+        }
+        self
+    }
+
+    pub(super) fn main(&self) -> &Turbine {
+        &self.turbines[0]
+    }
+
+    pub(super) fn is_mixed(&self) -> bool {
+        self.mix.iter().any(|&kind| kind > 0)
+    }
+
+    /// The rotor that lengths such as `"4D"` are measured in: the largest of the farm's own.
+    pub(super) fn diameter(&self) -> f64 {
+        self.mix
+            .iter()
+            .map(|&kind| self.turbines[kind].diameter)
+            .fold(self.main().diameter, f64::max)
+    }
+
+    /// The main type and the rest. `shear` takes the wind from its hub to theirs.
+    pub(super) fn into_fleet(
+        mut self,
+        groups: &[Group],
+        shear: Option<f64>,
+        wind: &Section<'_>,
+    ) -> Result<(Turbine, Fleet)> {
+        let mut neighbours = Vec::new();
+        for Group { place, points } in groups {
+            let kinds = numbers(
+                &self.names,
+                points.iter().map(|point| point.1.as_deref()),
+                place,
+                wind.0.reading,
+            )?;
+            neighbours.extend(
+                points.iter().zip(kinds).map(|(point, kind)| Neighbour { position: point.0, kind }),
+            );
+            if neighbours.len() as u64 > limits::TURBINES {
+                return Err(place.error(
+                    format!("there are more than the limit of {} neighbours", limits::TURBINES),
+                    "keep those within reach of the site",
+                ));
+            }
+        }
+        let height = self.main().hub_height;
+        let mut used = self.mix.iter().chain(neighbours.iter().map(|neighbour| &neighbour.kind));
+        if shear.is_none() && used.any(|&kind| self.turbines[kind].hub_height != height) {
+            wind.0.warn("has no `shear`, so hubs of every height get the same speeds");
+        }
+        let mix = if self.is_mixed() { self.mix } else { Vec::new() };
+        let other = |turbine: Turbine| OtherType {
+            speedup: libm::pow(turbine.hub_height / height, shear.unwrap_or(0.0)),
+            turbine,
+        };
+        let others = self.turbines.drain(1..).map(other).collect();
+        Ok((self.turbines.remove(0), Fleet { names: self.names, others, mix, neighbours }))
+    }
+}
+
+fn kinds(layer: &Layer) -> impl Iterator<Item = Option<&str>> {
+    let points = layer
+        .features
+        .iter()
+        .filter(|feature| matches!(feature.figure, crate::data::Figure::Point(_)));
+    points.map(|feature| feature.kind.as_deref())
+}
+
+/// A name for each turbine, from a list of them or from a table of counts.
+fn listed_mix(entry: &Entry<'_>) -> Result<Vec<String>> {
+    if !entry.is_table() {
+        return entry.each().iter().map(Entry::label).collect();
+    }
+    let mut names = Vec::new();
+    for (name, node) in entry.node.entries() {
+        let count = Entry { node, key: format!("{}.{name}", entry.key), ..*entry };
+        names.extend(vec![
+            name.clone();
+            count.count(0, limits::TURBINES - names.len() as u64)? as usize
+        ]);
+    }
+    Ok(names)
+}

@@ -1,0 +1,53 @@
+//! `aeolia inspect`.
+
+use std::path::PathBuf;
+
+use aeolia_study::{Files, Hints, inspect};
+use serde_json::Value as Json;
+
+use crate::failure::Result;
+use crate::output::{Output, figure, row, table};
+
+/// Say what one data file holds: wind, a turbine, a site or a layout
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  aeolia inspect mast.csv --speed-column Spd80m --direction-column Dir78m"
+)]
+pub(crate) struct Inspect {
+    /// The file
+    file: PathBuf,
+    /// The column of a series' speeds
+    #[arg(long, value_name = "NAME")]
+    speed_column: Option<String>,
+    /// The column of its directions
+    #[arg(long, value_name = "NAME")]
+    direction_column: Option<String>,
+    /// The system that a map's coordinates are in, if it does not say
+    #[arg(long)]
+    crs: Option<String>,
+    /// The density that chooses a turbine's table, in kg/m³ [default: 1.225]
+    #[arg(long, value_name = "DENSITY")]
+    air_density: Option<f64>,
+}
+
+impl Inspect {
+    pub(super) fn execute(self) -> Result<Output> {
+        let mut hints = Hints::default();
+        (hints.speed_column, hints.direction_column) = (self.speed_column, self.direction_column);
+        (hints.crs, hints.air_density) = (self.crs, self.air_density);
+        let (mut facts, warnings) = inspect(&Files::on_disk(), &self.file, &hints)?;
+        warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let rows: Vec<Vec<String>> =
+            facts.iter().map(|(key, value)| row![key, shown(value)]).collect();
+        facts.insert("warnings".into(), warnings.into());
+        Ok(Output::new(table(&rows), facts.into()))
+    }
+}
+
+fn shown(value: &Json) -> String {
+    match value {
+        Json::Array(items) => items.iter().map(shown).collect::<Vec<String>>().join(", "),
+        Json::String(text) => text.clone(),
+        other => other.as_f64().map(figure).unwrap_or_default(),
+    }
+}
