@@ -12,10 +12,13 @@ use aeolia_worker::{Offer, Offers};
 
 use crate::failure::{Failure, Result};
 
+/// The TOML files that often lie beside a study.
+const NOT_STUDIES: [&str; 5] = ["access", "pyproject", "Cargo", "ruff", "rustfmt"];
+
 #[derive(clap::Args)]
 pub(crate) struct StudyArgs {
-    /// The study file, or a windIO system
-    pub(crate) study: PathBuf,
+    /// The study file, or a windIO system [default: the only study in this folder]
+    pub(crate) study: Option<PathBuf>,
     /// Change a key of the study, as in `--set wake.expansion=0.04`; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -35,6 +38,25 @@ pub(crate) struct Budget {
 }
 
 impl StudyArgs {
+    fn path(&self) -> Result<PathBuf> {
+        if let Some(path) = &self.study {
+            return Ok(path.clone());
+        }
+        let names = std::fs::read_dir(".").into_iter().flatten().flatten();
+        let mut studies: Vec<String> =
+            names.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        studies.retain(|name| {
+            name.strip_suffix(".toml").is_some_and(|stem| !NOT_STUDIES.contains(&stem))
+        });
+        studies.sort();
+        let mend = match &studies[..] {
+            [only] => return Ok(only.into()),
+            [] => "give its path, or write one with `aeolia init`".to_owned(),
+            several => format!("give one of {}", several.join(", ")),
+        };
+        Err(Failure::input(format!("no study is named\n  help: {mend}")))
+    }
+
     pub(crate) fn open(&self, budget: &Budget) -> Result<Study> {
         let overrides = Overrides {
             set: self.set.clone(),
@@ -42,7 +64,7 @@ impl StudyArgs {
             generations: budget.generations,
             seconds: budget.time,
         };
-        Ok(Study::open(Files::on_disk(), &self.study, &overrides)?)
+        Ok(Study::open(Files::on_disk(), &self.path()?, &overrides)?)
     }
 
     /// Checks every case, and then packs the study with its files.
@@ -59,7 +81,7 @@ impl StudyArgs {
             .into_iter()
             .map(|(name, content)| File { name, content });
         Ok(SubmitRequest {
-            study: self.study.to_string_lossy().into_owned(),
+            study: self.path()?.to_string_lossy().into_owned(),
             files: files.collect(),
             set: self.set.clone(),
             seed: budget.seed,
@@ -85,8 +107,8 @@ pub(crate) fn each_case(study: &Study, mut visit: impl FnMut(Case) -> Result<()>
 }
 
 /// Where results go unless the user says.
-pub(crate) fn default_out(study: &Path) -> PathBuf {
-    Path::new("results").join(study.file_stem().unwrap_or_default())
+pub(crate) fn default_out(request: &SubmitRequest) -> PathBuf {
+    Path::new("results").join(Path::new(&request.study).file_stem().unwrap_or_default())
 }
 
 #[derive(clap::Args)]
@@ -103,7 +125,8 @@ pub(crate) struct LayoutArgs {
 
 impl LayoutArgs {
     pub(crate) fn open(&self) -> Result<(Case, Arc<Model>, Vec<Point>)> {
-        let (study, path) = (self.study.open(&Budget::default())?, self.study.study.display());
+        let (study, path) = (self.study.open(&Budget::default())?, self.study.path()?);
+        let path = path.display();
         let mut case = study.cases().next().expect("a study has a case")?;
         if study.cases().len() > 1 {
             tracing::warn!("{path} is a sweep, so its first case is used: {}", case.brief.label());

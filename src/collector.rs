@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use aeolia_evolve::Named;
 use aeolia_proto::Client;
 use aeolia_proto::v1::{CaseFiles, FetchRequest, RunStatus, State, StatusRequest, WatchRequest};
+use aeolia_study::report;
 use aeolia_study::results::{File, Folder, Status, Summary, SweepTable};
 
 use crate::failure::{Failure, Result};
@@ -91,6 +92,7 @@ impl Collector {
         }
         self.table.write_merged(&self.folder)?;
         self.write_table(true)?;
+        self.folder.write_report(report::of_folder(&self.folder, None)?)?;
         Ok(verdict::of_sweep(&self.table, &self.run, &self.folder))
     }
 
@@ -148,7 +150,16 @@ impl Collector {
             let folder = self.folder_of(case.number);
             folder.check_not_past(summary.generations)?;
             self.claim()?;
+            folder.discard_report();
             folder.write(&files)?;
+            if files.len() > 1 {
+                let page = if self.run.sweep {
+                    report::of_case(&folder)
+                } else {
+                    report::of_folder(&folder, None)
+                };
+                folder.write_report(page?)?;
+            }
         }
         self.table.record(case.number, summary);
         self.wanted.remove(&case.number);
@@ -167,6 +178,7 @@ impl Collector {
         let started = Instant::now();
         if last || started >= self.next_table {
             self.claim()?;
+            self.folder.discard_report();
             self.table.write(&self.folder, &self.run.name)?;
             self.next_table = started + Duration::from_millis(500).max(100 * started.elapsed());
         }

@@ -3,10 +3,15 @@
 mod bench;
 mod cancel;
 mod check;
+mod completions;
 mod coordinator;
 mod evaluate;
+mod export;
 mod fetch;
+mod init;
 mod inspect;
+mod pick;
+mod report;
 mod run;
 mod status;
 mod submit;
@@ -17,7 +22,11 @@ use crate::output::Output;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
+    Init(init::Init),
     Run(run::Run),
+    Report(report::Report),
+    Pick(pick::Pick),
+    Export(export::Convert),
     Evaluate(evaluate::Evaluate),
     Check(check::Check),
     Inspect(inspect::Inspect),
@@ -28,12 +37,18 @@ pub(crate) enum Command {
     Status(status::Status),
     Fetch(fetch::Fetch),
     Cancel(cancel::Cancel),
+    Completions(completions::Completions),
 }
 
 impl Command {
     pub(crate) fn execute(self) -> Result<Output> {
         match self {
             Self::Run(command) => block_on(1, command.execute()),
+            Self::Init(command) => command.execute(),
+            Self::Report(command) => command.execute(),
+            Self::Pick(command) => command.execute(),
+            Self::Export(command) => command.execute(),
+            Self::Completions(command) => command.execute(),
             Self::Evaluate(command) => command.execute(),
             Self::Check(command) => command.execute(),
             Self::Inspect(command) => command.execute(),

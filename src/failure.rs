@@ -1,6 +1,6 @@
 //! Errors with their exit codes.
 
-use aeolia_study::results::FolderError;
+use aeolia_study::results::{ChoiceError, FolderError};
 use tonic::Code;
 
 pub(crate) type Result<T> = std::result::Result<T, Failure>;
@@ -39,6 +39,16 @@ impl From<aeolia_proto::AccessError> for Failure {
 impl From<FolderError> for Failure {
     fn from(error: FolderError) -> Self {
         if matches!(error, FolderError::Io(..)) { Self::other(error) } else { Self::input(error) }
+    }
+}
+
+impl From<ChoiceError> for Failure {
+    fn from(error: ChoiceError) -> Self {
+        if matches!(error, ChoiceError::Unmet(_)) {
+            Self::infeasible(error)
+        } else {
+            Self::input(error)
+        }
     }
 }
 

@@ -1,8 +1,12 @@
 //! The command line.
 
 mod arguments;
+mod choosing;
 mod collector;
 mod commands;
+mod dashboard;
+mod destination;
+mod examples;
 mod failure;
 mod logs;
 mod output;
@@ -19,7 +23,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit codes: 0 done, 2 bad input, 3 no feasible layout, 1 anything else."
+    after_help = "To begin:\n  aeolia init horns-rev\n  aeolia run horns-rev.toml\n\nExit codes: 0 done, 2 bad input, 3 no feasible layout, 1 anything else."
 )]
 struct Cli {
     #[command(subcommand)]

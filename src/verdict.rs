@@ -24,7 +24,11 @@ pub(crate) fn of_case(summary: Option<&Summary>, run: &RunStatus, folder: &Folde
     };
     let text = match summary.filter(|summary| summary.front_size > 0) {
         Some(summary) => {
-            format!("{}\nResults are in {}", describe(summary), folder.path().display())
+            format!(
+                "{}\nResults are in {}; open report.html there to see them",
+                describe(summary),
+                folder.path().display()
+            )
         }
         None if failure.is_some() => String::new(),
         None => format!("{} has found nothing feasible so far.", run.name),
@@ -108,7 +112,7 @@ pub(crate) fn of_sweep(sweep: &SweepTable, run: &RunStatus, folder: &Folder) -> 
     rows.extend((run.case_count as usize > ROWS).then(|| row!["…"]));
     let path = folder.path().display();
     let text = format!(
-        "{}: {}\n\n{}\nResults are in {path}; sweep.csv lists every case",
+        "{}: {}\n\n{}\nResults are in {path}; sweep.csv lists every case, and report.html shows them",
         run.name,
         counts.join(", "),
         table(&rows)

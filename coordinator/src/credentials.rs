@@ -94,13 +94,18 @@ fn self_signed(advertised: Option<&str>) -> Result<(String, String), Error> {
     Ok((made.cert.pem(), made.signing_key.serialize_pem()))
 }
 
+/// Compares in a time that tells nothing of where the two differ.
+pub(crate) fn is_token(given: &[u8], token: &str) -> bool {
+    given.ct_eq(token.as_bytes()).into()
+}
+
 /// Lets through the calls that carry `token`.
 pub(crate) fn guard(
     token: &str,
 ) -> impl Fn(Request<()>) -> Result<Request<()>, Status> + Clone + use<> {
     let expected = format!("Bearer {token}");
     move |request| match request.metadata().get("authorization") {
-        Some(given) if bool::from(given.as_bytes().ct_eq(expected.as_bytes())) => Ok(request),
+        Some(given) if is_token(given.as_bytes(), &expected) => Ok(request),
         _ => Err(Status::unauthenticated(
             "the coordinator refused the token\n  help: use the access file in its state folder",
         )),

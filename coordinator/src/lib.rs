@@ -4,6 +4,7 @@
 //! machine with no I/O. [`Config`] says how to start one.
 
 mod credentials;
+mod dashboard;
 mod engine;
 mod error;
 mod fetch;
@@ -16,5 +17,6 @@ mod store;
 mod submission;
 
 pub use credentials::Credentials;
+pub use dashboard::Dashboard;
 pub use error::Error;
 pub use server::{Config, Coordinator};

@@ -16,12 +16,12 @@ mod simulation;
 mod status;
 mod voyage;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use aeolia_proto::v1::coordinator_message::Kind;
 use aeolia_proto::v1::report::Outcome;
 use aeolia_proto::v1::{Report, Totals};
-use lease::{Task, Worker};
+use lease::{Event, Task, Worker};
 pub(crate) use ledger::epoch;
 use run::Run;
 pub(crate) use status::Detail;
@@ -59,6 +59,8 @@ pub(crate) struct Scheduler {
     workers: BTreeMap<WorkerId, Worker>,
     tasks: BTreeMap<u64, Task>,
     last_worker: WorkerId,
+    /// The latest comings and goings of workers, each with its time.
+    events: VecDeque<(f64, Event)>,
     /// The last id of a task, ticket of a load or mark of a change.
     serial: u64,
     totals: Totals,
@@ -78,6 +80,7 @@ impl Scheduler {
             workers: BTreeMap::new(),
             tasks: BTreeMap::new(),
             last_worker: 0,
+            events: VecDeque::new(),
             serial: 0,
             totals: Totals::default(),
             effects: Vec::new(),

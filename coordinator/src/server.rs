@@ -20,7 +20,7 @@ use crate::engine::{Engine, TICK};
 use crate::scheduler::Scheduler;
 use crate::service::Service;
 use crate::store::{self, Keeper, Store};
-use crate::{Credentials, Error, metrics};
+use crate::{Credentials, Dashboard, Error, dashboard, metrics};
 
 /// How to start a coordinator.
 #[derive(Clone, Debug)]
@@ -40,6 +40,8 @@ pub struct Config {
     pub one_study: bool,
     /// Where to serve `/metrics` and `/healthz`, if anywhere.
     pub metrics: Option<String>,
+    /// Where to serve the dashboard, if anywhere.
+    pub dashboard: Option<String>,
 }
 
 impl Config {
@@ -53,6 +55,7 @@ impl Config {
             lease_seconds: 8.0,
             one_study: false,
             metrics: None,
+            dashboard: None,
         }
     }
 
@@ -135,6 +138,7 @@ pub(crate) fn listen(
 /// A coordinator that is serving.
 pub struct Coordinator {
     access_file: PathBuf,
+    dashboard: Option<Dashboard>,
     keeper: Keeper,
     store_end: oneshot::Receiver<Result<(), Error>>,
     tasks: JoinSet<()>,
@@ -151,6 +155,10 @@ impl Coordinator {
         let (listener, bound) = listen(&config.listen, last_port)?;
         secrets.access.address = config.address(bound);
         let monitor = config.metrics.as_deref().map(|address| listen(address, None)).transpose()?;
+        let viewer =
+            config.dashboard.as_deref().map(|address| listen(address, None)).transpose()?;
+        let door = |bound: SocketAddr| Dashboard::open(bound, &config.state, &secrets.access.token);
+        let dashboard = viewer.as_ref().map(|(_, bound)| door(*bound)).transpose()?;
 
         let tls = ServerTlsConfig::new()
             .identity(Identity::from_pem(&secrets.access.certificate, &secrets.key));
@@ -190,6 +198,10 @@ impl Coordinator {
             let routes = metrics::routes(Arc::clone(&engine));
             tasks.spawn(async { drop(axum::serve(listener, routes).await) });
         }
+        if let Some((listener, _)) = viewer {
+            let routes = dashboard::routes(Arc::clone(&engine), &secrets.access.token);
+            tasks.spawn(async { drop(axum::serve(listener, routes).await) });
+        }
         tasks.spawn(async move {
             loop {
                 tokio::time::sleep(TICK).await;
@@ -198,12 +210,17 @@ impl Coordinator {
         });
         let access_file = secrets.keep(&config.state).inspect_err(|_| keeper.stop())?;
         tracing::info!(address = secrets.access.address, access = %access_file.display(), "coordinator is serving");
-        Ok(Self { access_file, keeper, store_end, tasks })
+        Ok(Self { access_file, dashboard, keeper, store_end, tasks })
     }
 
     /// The access file that it wrote.
     pub fn access_file(&self) -> &Path {
         &self.access_file
+    }
+
+    /// Its dashboard, if it was asked for one.
+    pub fn dashboard(&self) -> Option<&Dashboard> {
+        self.dashboard.as_ref()
     }
 
     /// Serves until `stop` is ready, and then commits. Ends early if the store fails.

@@ -6,6 +6,7 @@ use aeolia_coordinator::{Config, Coordinator, Credentials};
 use aeolia_study::parse_duration;
 use serde_json::json;
 
+use crate::dashboard::{self, DashboardArgs};
 use crate::failure::Result;
 use crate::output::Output;
 use crate::signals;
@@ -31,6 +32,8 @@ pub(crate) struct Serve {
     /// Serve Prometheus metrics at http://ADDR/metrics
     #[arg(long, value_name = "ADDR")]
     metrics: Option<String>,
+    #[command(flatten)]
+    dashboard: DashboardArgs,
     /// Keep to one study, as the folder of `aeolia run` does
     #[arg(long)]
     one_study: bool,
@@ -54,6 +57,7 @@ impl Serve {
         (config.listen, config.advertise, config.metrics) =
             (self.listen, self.advertise, self.metrics);
         (config.lease_seconds, config.one_study) = (self.lease, self.one_study);
+        config.dashboard = self.dashboard.address();
         let given = self
             .certificate
             .zip(self.key)
@@ -68,7 +72,9 @@ impl Serve {
             ));
         }
         let stop = signals::stop_token()?;
-        Coordinator::start(&config).await?.serve_until(stop.cancelled()).await?;
+        let coordinator = Coordinator::start(&config).await?;
+        dashboard::announce(&coordinator);
+        coordinator.serve_until(stop.cancelled()).await?;
         tracing::info!("coordinator stopped, with its state saved");
         Ok(Output::new(String::new(), json!({})))
     }

@@ -1,26 +1,40 @@
 //! `aeolia evaluate`.
 
+use std::path::PathBuf;
+
 use aeolia_study::results::Assessment;
 use serde_json::json;
 
 use crate::arguments::{EvaluatorArgs, LayoutArgs};
+use crate::destination;
 use crate::failure::{Failure, Result};
 use crate::output::{Output, figure, row, table};
 
 /// Score one layout, feasible or not
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  aeolia evaluate examples/horns-rev.toml --layout results/horns-rev/best.csv"
+    after_help = "Example:\n  aeolia evaluate examples/horns-rev.toml --layout results/horns-rev/best.csv --draw best.svg"
 )]
 pub(crate) struct Evaluate {
     #[command(flatten)]
     layout: LayoutArgs,
+    /// Also draw it, as an SVG file
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
     #[command(flatten)]
     evaluators: EvaluatorArgs,
 }
 
 impl Evaluate {
     pub(super) fn execute(self) -> Result<Output> {
+        let is_other =
+            |path: &&PathBuf| path.extension().is_some_and(|own| !own.eq_ignore_ascii_case("svg"));
+        if let Some(path) = self.draw.as_ref().filter(is_other) {
+            let path = path.display();
+            return Err(Failure::input(format!(
+                "{path}: a drawing is SVG\n  help: end its name in `.svg`"
+            )));
+        }
         let (case, model, layout) = self.layout.open()?;
         self.evaluators.cover(&case)?;
         let external = case
@@ -32,12 +46,19 @@ impl Evaluate {
         let Assessment { metrics, violations, turbines, .. } =
             Assessment::new(&model, &case.plan.goal, &layout, &external);
 
+        if let Some(path) = &self.draw {
+            let verdict = if violations.is_empty() { "" } else { " (not feasible)" };
+            let title = format!("{}{verdict}", case.brief.name);
+            let drawing = aeolia_study::figure::layout(&title, model.farm(), &turbines, &metrics);
+            destination::write(path, drawing.into_bytes())?;
+        }
+
         let mut each = vec![row!["turbine", "x", "y", "power_kw", "aep_gwh", "wake_loss"]];
+        each[0].extend(model.farm().fleet.is_mixed().then(|| "type".to_owned()));
         for (own, number) in turbines.iter().zip(1..) {
-            let cells = own.0.iter().map(|(name, value)| {
-                if name.len() == 1 { format!("{value:.1}") } else { figure(*value) }
-            });
-            each.push(row![number].into_iter().chain(cells).collect());
+            let place = row![number, format!("{:.1}", own.x), format!("{:.1}", own.y)];
+            let figures = [own.power_kw, own.aep_gwh, own.wake_loss].map(figure);
+            each.push(place.into_iter().chain(figures).chain(own.kind.clone()).collect());
         }
         let mut whole: Vec<Vec<String>> =
             metrics.0.iter().map(|(name, value)| row![name, figure(*value)]).collect();

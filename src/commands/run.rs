@@ -10,6 +10,7 @@ use tokio_util::sync::CancellationToken;
 use super::check::check_room;
 use crate::arguments::{Budget, ComputeArgs, StudyArgs, default_out};
 use crate::collector::Collector;
+use crate::dashboard::{self, DashboardArgs};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
 use crate::remote::Remote;
@@ -32,16 +33,23 @@ pub(crate) struct Run {
     budget: Budget,
     #[command(flatten)]
     compute: ComputeArgs,
+    #[command(flatten)]
+    dashboard: DashboardArgs,
 }
 
 impl Run {
-    pub(super) async fn execute(self) -> Result<Output> {
+    pub(super) async fn execute(mut self) -> Result<Output> {
+        // In `run --dashboard study.toml`, the flag has taken the study for its address.
+        let flag = &mut self.dashboard.dashboard;
+        if self.study.study.is_none() && flag.as_ref().is_some_and(|word| Path::new(word).is_file())
+        {
+            self.study.study = flag.replace("0".into()).map(PathBuf::from);
+        }
         let request = self.study.request(&self.budget, |study, case| {
             self.compute.evaluators.cover(case)?;
             if study.is_sweep() { Ok(()) } else { check_room(case).map(drop) }
         })?;
-        let folder =
-            Folder::new(self.out.clone().unwrap_or_else(|| default_out(&self.study.study)));
+        let folder = Folder::new(self.out.clone().unwrap_or_else(|| default_out(&request)));
         if folder.path().is_file() {
             return Err(Failure::input(format!(
                 "{}: this is a file\n  help: give a folder with `--out`",
@@ -49,7 +57,7 @@ impl Run {
             )));
         }
         let mut config = Config::new(folder.path().join("state"));
-        config.one_study = true;
+        (config.one_study, config.dashboard) = (true, self.dashboard.address());
         if !config.has_store() {
             folder.check_free(None)?;
         }
@@ -57,6 +65,7 @@ impl Run {
 
         let (interrupted, finished) = (signals::stop_token()?, CancellationToken::new());
         let coordinator = Coordinator::start(&config).await?;
+        dashboard::announce(&coordinator);
         worker.access = coordinator.access_file().into();
         let mut serving = tokio::spawn(coordinator.serve_until(finished.clone().cancelled_owned()));
         let output = tokio::select! {

@@ -67,7 +67,7 @@ impl Submit {
             ));
         }
         tracing::info!("queued as run {run}");
-        let folder = Folder::new(self.out.unwrap_or_else(|| default_out(&self.study.study)));
+        let folder = Folder::new(self.out.unwrap_or_else(|| default_out(&request)));
         let mut collector = Collector::new(&mut remote, run, folder).await?;
         if let Err(failure) = collector.check_folder() {
             if new == cases {

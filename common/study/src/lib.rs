@@ -2,7 +2,7 @@
 //!
 //! A [`Study`] is a file with its overrides. It resolves into one [`Case`], or many for a sweep,
 //! whose [`Plan`] is all that a worker needs. The [`results`] module turns what a search found into
-//! the files that users read.
+//! the files that users read, and [`report`], [`figure`] and [`export`] show and convert those.
 
 mod case;
 mod container;
@@ -10,13 +10,17 @@ mod crs;
 mod data;
 mod entry;
 mod error;
+pub mod export;
+pub mod figure;
 mod files;
 mod inspect;
 mod layout_file;
 pub mod limits;
+mod markup;
 mod overrides;
 mod plan;
 mod reading;
+pub mod report;
 pub mod results;
 mod section;
 mod sections;

@@ -1,23 +1,32 @@
 //! The files that a run leaves behind.
 //!
 //! [`render`] scores what a search found again by the f64 definition, and makes one case's files.
-//! A [`Folder`] writes them, and a [`SweepTable`] gathers the cases of a sweep.
+//! A [`Folder`] writes them, and a [`SweepTable`] gathers the cases of a sweep. A [`Choice`] reads
+//! them back, and finds one member.
 
 mod assessment;
+mod choice;
 mod fine_rose;
 mod folder;
 mod front;
 mod merged;
+mod plant;
 mod render;
+mod rows;
+mod saved;
 mod seeds;
-mod sheet;
+pub(crate) mod sheet;
 mod summary;
 mod sweep_table;
 
 use aeolia_evolve::{Individual, Progress};
-pub use assessment::{Assessment, Figures};
+pub use assessment::{Assessment, Figures, Placed};
+pub use choice::{Bound, Choice, ChoiceError, Chosen, Design, Rule};
 pub use folder::{Folder, FolderError};
+pub(crate) use plant::Plant;
 pub use render::render;
+pub(crate) use rows::Rows;
+pub(crate) use saved::{Held, Saved};
 use serde::{Deserialize, Serialize};
 pub use summary::{Extreme, FineRose, Gain, Status, Summary};
 pub use sweep_table::SweepTable;

@@ -11,6 +11,18 @@ use crate::record::{CaseKey, Ending};
 
 /// More threads than this on one worker are taken as this many.
 const MOST_THREADS: u32 = 4096;
+/// How many [`Event`]s are remembered.
+const EVENTS: usize = 100;
+
+/// A worker's coming or going.
+#[derive(Clone, serde::Serialize)]
+pub(crate) struct Event {
+    worker: WorkerId,
+    name: String,
+    /// `joined`, `left` or `lost`.
+    what: &'static str,
+    seconds_ago: f64,
+}
 
 pub(super) struct Worker {
     pub(super) name: String,
@@ -47,6 +59,7 @@ impl Scheduler {
         self.last_worker += 1;
         let (id, Hello { name, threads, evaluators, .. }) = (self.last_worker, hello);
         tracing::info!(worker = id, name, threads, "worker joined");
+        self.note(id, &name, "joined");
         let (threads, tasks) = (threads.clamp(1, MOST_THREADS) as usize, BTreeSet::new());
         let mut worker = Worker {
             name,
@@ -78,6 +91,7 @@ impl Scheduler {
 
     pub(crate) fn on_remove_worker(&mut self, id: WorkerId) {
         let Some(worker) = self.workers.remove(&id) else { return };
+        self.note(id, &worker.name, if worker.leaving { "left" } else { "lost" });
         if worker.leaving {
             tracing::info!(worker = id, name = worker.name, "worker left");
         } else {
@@ -103,6 +117,19 @@ impl Scheduler {
         }
         self.effects.push(Effect::Expel(id));
         self.dispatch();
+    }
+
+    fn note(&mut self, worker: WorkerId, name: &str, what: &'static str) {
+        let event = Event { worker, name: name.to_owned(), what, seconds_ago: 0.0 };
+        self.events.push_front((self.now, event));
+        self.events.truncate(EVENTS);
+    }
+
+    /// The latest first.
+    pub(crate) fn events(&self) -> Vec<Event> {
+        let aged =
+            |(time, event): &(f64, Event)| Event { seconds_ago: self.now - time, ..event.clone() };
+        self.events.iter().map(aged).collect()
     }
 
     pub(super) fn expire_leases(&mut self) {

@@ -1,7 +1,7 @@
 //! Everything that can be said of one layout.
 
 use aeolia_evolve::Goal;
-use aeolia_wind::{Model, Point};
+use aeolia_wind::{CableEnd, Model, Point};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value as Json, json};
 
@@ -27,7 +27,7 @@ impl Figures {
     }
 
     /// Every name in `all`, in order of first appearance.
-    pub(super) fn names<'a>(all: impl IntoIterator<Item = &'a Self>) -> Vec<&'a str> {
+    pub(crate) fn names<'a>(all: impl IntoIterator<Item = &'a Self>) -> Vec<&'a str> {
         let mut seen = std::collections::HashSet::new();
         let names = all.into_iter().flat_map(|figures| &figures.0).map(|figure| figure.0.as_str());
         names.filter(|name| seen.insert(*name)).collect()
@@ -60,6 +60,42 @@ impl From<Map<String, Json>> for Figures {
     }
 }
 
+/// One turbine of a layout, with its figures.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placed {
+    /// East, in metres.
+    pub x: f64,
+    /// North, in metres.
+    pub y: f64,
+    /// Its mean power.
+    pub power_kw: f64,
+    /// Its annual energy.
+    pub aep_gwh: f64,
+    /// The share of its unwaked power that wakes take.
+    pub wake_loss: f64,
+    /// Where its cable leads: a turbine's number, `S` and a substation's, or nowhere.
+    pub cable_to: String,
+    /// Its type, in a farm of several.
+    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+}
+
+impl Placed {
+    pub(crate) fn position(&self) -> Point {
+        Point::new(self.x, self.y)
+    }
+
+    /// The far end of its cable.
+    pub(crate) fn cable_end(&self, layout: &[Self], substations: &[Point]) -> Option<Point> {
+        let place = |number: &str| number.parse::<usize>().ok()?.checked_sub(1);
+        match self.cable_to.strip_prefix('S') {
+            Some(number) => substations.get(place(number)?).copied(),
+            None => layout.get(place(&self.cable_to)?).map(Self::position),
+        }
+    }
+}
+
 /// A layout, scored by the f64 definition.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -69,7 +105,7 @@ pub struct Assessment {
     /// One sentence for each limit or constraint that it breaks.
     pub violations: Vec<String>,
     /// Each turbine's position and figures.
-    pub turbines: Vec<Figures>,
+    pub turbines: Vec<Placed>,
 }
 
 impl Assessment {
@@ -78,15 +114,19 @@ impl Assessment {
         let (metrics, each) = model.assess(layout);
         let mut metrics = Figures(metrics.all());
         metrics.overlay(external);
-        let turbines = layout.iter().zip(each).map(|(point, own)| {
-            let figures = [
-                ("x", point.x),
-                ("y", point.y),
-                ("power_kw", own.power_kw),
-                ("aep_gwh", own.aep_gwh),
-                ("wake_loss", own.wake_loss),
-            ];
-            Figures(figures.map(|(name, value)| (name.to_owned(), value)).into())
+        let fleet = &model.farm().fleet;
+        let turbines = layout.iter().zip(each).enumerate().map(|(place, (point, own))| Placed {
+            x: point.x,
+            y: point.y,
+            power_kw: own.power_kw,
+            aep_gwh: own.aep_gwh,
+            wake_loss: own.wake_loss,
+            cable_to: match own.cable {
+                Some(CableEnd::Turbine(other)) => (other + 1).to_string(),
+                Some(CableEnd::Substation(other)) => format!("S{}", other + 1),
+                None => String::new(),
+            },
+            kind: fleet.is_mixed().then(|| fleet.names[fleet.kind_at(place)].clone()),
         });
         let violations = [model.violations(layout), metrics.misses(goal)].concat();
         Self { metrics, violations, turbines: turbines.collect() }

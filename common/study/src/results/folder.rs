@@ -4,17 +4,22 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use super::{File, Summary};
+use crate::error::{Error, Place};
 
 /// Says which run the results in a folder are of.
 const OWNER: &str = ".aeolia-run";
-const RESULTS: [&str; 7] = [
+const REPORT: &str = "report.html";
+const RESULTS: [&str; 10] = [
     "front.csv",
     "layouts.csv",
+    "turbines.csv",
+    "farm.bin",
     "variables.csv",
     "best.csv",
     "history.csv",
     "summary.json",
     "sweep.csv",
+    "seeds.csv",
 ];
 
 /// Why results cannot be written or read.
@@ -27,6 +32,9 @@ pub enum FolderError {
     /// It holds results of this many generations, which are more than the new ones have.
     #[error("{}: the folder holds this study at generation {}, which is further than this run\n  help: choose another with `--out`, or move the results away", .0.display(), .1)]
     Further(PathBuf, u64),
+    /// What was written earlier cannot be read.
+    #[error(transparent)]
+    Broken(#[from] Error),
     /// The disk refused.
     #[error("{}: {}", .0.display(), .1)]
     Io(PathBuf, io::Error),
@@ -52,6 +60,19 @@ impl Folder {
         Self(self.0.join("cases").join(number.to_string()))
     }
 
+    /// The folder of the sweep, if this is that of one of its merged fronts.
+    pub(crate) fn merged_from(&self) -> Option<Self> {
+        let sweep = self.0.join("../..");
+        let is_merged = self.0.canonicalize().ok()?.parent()?.ends_with("merged");
+        (is_merged && sweep.join("sweep.csv").exists()).then_some(Self(sweep))
+    }
+
+    /// Whether a run has written the file with this `name`, and a user's copy must not replace it.
+    pub fn guards(&self, name: &str) -> bool {
+        RESULTS.contains(&name)
+            && ["front.csv", "sweep.csv"].iter().any(|own| self.0.join(own).exists())
+    }
+
     /// Fails if it holds results, unless they are those of the run with this `fingerprint`.
     pub fn check_free(&self, fingerprint: Option<&str>) -> Result<(), FolderError> {
         let is_own = fingerprint.is_some()
@@ -75,30 +96,49 @@ impl Folder {
         self.write(&[(OWNER.to_owned(), fingerprint.into())])
     }
 
-    /// Writes each file whole, and then gives it its name.
+    /// Writes all the files whole, and then gives each its name.
     pub fn write(&self, files: &[File]) -> Result<(), FolderError> {
         fs::create_dir_all(&self.0).map_err(|error| FolderError::Io(self.0.clone(), error))?;
-        for (name, bytes) in files {
-            let path = self.0.join(name);
-            if Path::new(name).file_name() != Some(name.as_ref()) {
-                return Err(FolderError::Io(path, io::ErrorKind::InvalidFilename.into()));
-            }
-            let draft = self.0.join(format!(".{name}.{}.tmp", std::process::id()));
-            fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, &path)).map_err(|error| {
-                fs::remove_file(&draft).ok();
-                FolderError::Io(path, error)
-            })?;
+        if let Some((name, _)) =
+            files.iter().find(|(name, _)| Path::new(name).file_name() != Some(name.as_ref()))
+        {
+            return Err(FolderError::Io(self.0.join(name), io::ErrorKind::InvalidFilename.into()));
         }
-        Ok(())
+        let draft = |name: &str| self.0.join(format!(".{name}.{}.tmp", std::process::id()));
+        let each = |step: &dyn Fn(&File) -> io::Result<()>| {
+            files.iter().try_for_each(|file| {
+                step(file).map_err(|error| FolderError::Io(self.0.join(&file.0), error))
+            })
+        };
+        each(&|(name, bytes)| fs::write(draft(name), bytes))
+            .and_then(|()| each(&|(name, _)| fs::rename(draft(name), self.0.join(name))))
+            .inspect_err(|_| files.iter().for_each(|file| drop(fs::remove_file(draft(&file.0)))))
+    }
+
+    /// Takes away the report, so that none is left that describes earlier results.
+    pub fn discard_report(&self) {
+        fs::remove_file(self.0.join(REPORT)).ok();
+    }
+
+    /// Writes `page` as its report.
+    pub fn write_report(&self, page: String) -> Result<(), FolderError> {
+        self.write(&[(REPORT.to_owned(), page.into_bytes())])
     }
 
     /// The summary of a case whose files are all here, and are of this `revision`.
     pub fn current(&self, revision: &str) -> Option<Summary> {
-        let summary = self.summary()?;
+        let summary = self.summary().filter(|summary| summary.revision == revision)?;
         let has = |name: &str| fs::metadata(self.0.join(name)).is_ok_and(|file| file.len() > 0);
-        let is_whole = ["front.csv", "best.csv", "history.csv"].into_iter().all(has)
-            && (has("layouts.csv") || has("variables.csv"));
-        (summary.revision == revision && (is_whole || summary.front_size == 0)).then_some(summary)
+        let is_whole = || {
+            let saved = super::Saved::open(self)?;
+            match saved.plant()? {
+                Some(_) => saved.layouts().map(drop),
+                None => saved.variables().map(drop),
+            }?;
+            saved.history()
+        };
+        (summary.front_size == 0 || has("best.csv") && has(REPORT) && is_whole().is_ok())
+            .then_some(summary)
     }
 
     fn summary(&self) -> Option<Summary> {
@@ -111,16 +151,18 @@ impl Folder {
         fs::remove_dir(&self.0).ok();
     }
 
-    /// The header and the rows of a table that was written here.
-    pub(super) fn table(&self, name: &str) -> Result<(Vec<String>, Vec<Vec<String>>), FolderError> {
-        let path = self.0.join(name);
-        let read = || -> csv::Result<(Vec<String>, Vec<Vec<String>>)> {
-            let mut reader = csv::Reader::from_path(&path)?;
-            Ok((
-                reader.headers()?.deserialize(None)?,
-                reader.deserialize().collect::<csv::Result<_>>()?,
-            ))
-        };
-        read().map_err(|error| FolderError::Io(path.clone(), error.into()))
+    pub(super) fn read(&self, name: &str) -> Result<Vec<u8>, Error> {
+        fs::read(self.0.join(name)).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => self.broken(name, "it is missing"),
+            _ => self.broken(name, error),
+        })
+    }
+
+    /// The error for a file that is not as it was written.
+    pub(super) fn broken(&self, name: &str, cause: impl std::fmt::Display) -> Error {
+        Place::file(&self.0.join(name).to_string_lossy()).error(
+            format!("the results are not whole: {cause}"),
+            "repeat the `aeolia run` or `aeolia fetch` that wrote them, which writes them anew",
+        )
     }
 }

@@ -1,15 +1,15 @@
 //! The Pareto set as users see it: scored again in f64, and filtered by those scores.
 
-use aeolia_evolve::{Goal, Individual, Objective, knee, non_dominated};
-use aeolia_wind::{Model, Point};
+use aeolia_evolve::{Individual, Objective, knee, non_dominated};
+use aeolia_wind::Model;
 
-use super::{Assessment, Figures};
+use super::{Assessment, Figures, Placed};
 use crate::{Plan, Subject};
 
 pub(super) struct Member {
     pub(super) metrics: Figures,
     pub(super) violations: Vec<String>,
-    pub(super) layout: Vec<Point>,
+    pub(super) layout: Vec<Placed>,
     pub(super) genes: Vec<f64>,
 }
 
@@ -19,9 +19,9 @@ pub(super) fn rescore(plan: &Plan, model: Option<&Model>, found: &[Individual]) 
         let (genes, external) = (individual.genome.to_vec(), &individual.score.external);
         if let Some(model) = model {
             let layout = model.farm().layout(&genes);
-            let Assessment { metrics, violations, .. } =
+            let Assessment { metrics, violations, turbines } =
                 Assessment::new(model, &plan.goal, &layout, external);
-            return Member { metrics, violations, layout, genes };
+            return Member { metrics, violations, layout: turbines, genes };
         }
         let mut metrics = Figures(external.clone());
         if let Subject::Benchmark(benchmark) = plan.subject {
@@ -59,12 +59,16 @@ pub(super) fn undominated<T>(all: Vec<T>, point: impl Fn(&T) -> Option<Vec<f64>>
 }
 
 /// The place of the member that is best by `rule`, or else of the knee.
-pub(super) fn pick(front: &[Member], goal: &Goal, rule: Option<&Objective>) -> Option<usize> {
+pub(super) fn pick(
+    front: &[&Figures],
+    objectives: &[Objective],
+    rule: Option<&Objective>,
+) -> Option<usize> {
     let by = rule.filter(|rule| {
-        front.iter().all(|m| m.metrics.get(&rule.metric).is_some_and(f64::is_finite))
+        front.iter().all(|metrics| metrics.get(&rule.metric).is_some_and(f64::is_finite))
     });
-    let objectives = by.map_or(&goal.objectives[..], std::slice::from_ref);
+    let objectives = by.map_or(objectives, std::slice::from_ref);
     let points: Vec<Vec<f64>> =
-        front.iter().filter_map(|member| point(objectives, &member.metrics)).collect();
+        front.iter().map(|metrics| point(objectives, metrics)).collect::<Option<_>>()?;
     knee(&points.iter().map(Vec::as_slice).collect::<Vec<&[f64]>>())
 }

@@ -6,7 +6,7 @@ use aeolia_evolve::Objective;
 
 use super::front::{point, undominated};
 use super::sheet::{Sheet, number};
-use super::{Figures, File, Folder, FolderError};
+use super::{Figures, File, Folder, FolderError, Rows};
 
 struct Member {
     case: u32,
@@ -23,14 +23,12 @@ pub(super) fn files(
     let mut front: Vec<Member> = Vec::new();
     for batch in cases.chunks(64) {
         for &case in batch {
-            let (header, rows) = sweep.case(case).table("front.csv")?;
-            front.extend(rows.into_iter().map(|row| {
-                let names = header.iter().map(|name| name.trim_start_matches('\'').to_owned());
-                let figures = names
-                    .zip(&row)
-                    .skip(1)
-                    .filter_map(|(name, text)| Some((name, text.parse().ok()?)));
-                Member { case, metrics: Figures(figures.collect()), id: row[0].clone() }
+            let members =
+                Rows::read(&sweep.case(case), "front.csv")?.figures(1)?.into_iter().zip(1..);
+            front.extend(members.map(|(metrics, id): (Figures, u32)| Member {
+                case,
+                metrics,
+                id: id.to_string(),
             }));
         }
         front = undominated(front, |member| point(objectives, &member.metrics));
@@ -55,7 +53,7 @@ pub(super) fn files(
     let (mut header, mut kept) = (Vec::new(), Vec::new());
     for (&case, ids) in &ids {
         let rows;
-        (header, rows) = sweep.case(case).table(name)?;
+        Rows { header, rows, .. } = Rows::read(&sweep.case(case), name)?;
         kept.extend(rows.into_iter().filter_map(|row| Some((*ids.get(row[0].as_str())?, row))));
     }
     kept.sort_by_key(|row| row.0);

@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use aeolia_evolve::{Goal, Named, Objective};
-use aeolia_wind::Model;
+use aeolia_wind::{Model, Point};
 use serde_json::Value as Json;
 
 use super::front::{self, Member};
 use super::sheet::{Sheet, number};
 use super::summary::json_file;
-use super::{Assessment, Epoch, Extreme, Figures, File, Findings, Gain, Status, Summary};
+use super::{
+    Assessment, Epoch, Extreme, Figures, File, Findings, Gain, Placed, Plant, Status, Summary,
+};
 use crate::{Case, Digest, Subject};
 
 /// The files of `case`, with `summary.json` last. Without a feasible member, it is the only one.
@@ -25,7 +27,8 @@ pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
             .partition(|member| member.violations.is_empty());
     let front =
         front::undominated(feasible, |member| front::point(&goal.objectives, &member.metrics));
-    let picked = front::pick(&front, goal, case.brief.pick.as_ref());
+    let metrics: Vec<&Figures> = front.iter().map(|member| &member.metrics).collect();
+    let picked = front::pick(&metrics, &goal.objectives, case.brief.pick.as_ref());
 
     let mut summary = summary(case, findings, &front, picked);
     if picked.is_none() && matches!(findings.status, Status::Done | Status::Infeasible) {
@@ -39,16 +42,21 @@ pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
     }
     let mut files = Vec::new();
     if let Some(picked) = picked {
-        // An evaluator's metrics are not known for the initial layout, so no comparison would be fair.
-        if let Some(model) = model.as_ref().filter(|_| plan.external.is_none()) {
-            compare_with_initial(&mut summary, model, goal, &front, picked);
-            super::fine_rose::check(&mut summary, model, &front[picked].layout);
-        }
         files.push(front_file(&front));
-        files.extend(match &plan.subject {
-            Subject::Farm(_) => layout_files(&front, picked),
-            other => variable_files(other, &front, picked),
-        });
+        if let Some(model) = &model {
+            let mut plant = Plant::new(model.farm(), case.brief.crs.clone());
+            // An evaluator's metrics are not known for the initial layout, so no comparison would be fair.
+            if plan.external.is_none() {
+                plant.start = compare_with_initial(&mut summary, model, goal, &front, picked);
+                let layout: Vec<Point> =
+                    front[picked].layout.iter().map(Placed::position).collect();
+                super::fine_rose::check(&mut summary, model, &layout);
+            }
+            files.extend(layout_files(&front));
+            files.extend([positions_file(&front[picked].layout), plant.file()]);
+        } else {
+            files.extend(variable_files(&plan.subject, &front, picked));
+        }
         files.push(history_file(goal, &findings.history));
     }
     files.push(json_file("summary.json", &summary));
@@ -118,15 +126,15 @@ fn summary(case: &Case, findings: &Findings, front: &[Member], picked: Option<us
     }
 }
 
+/// Gives the turbines of the initial layout, if there is one.
 fn compare_with_initial(
     summary: &mut Summary,
     model: &Model,
     goal: &Goal,
     front: &[Member],
     picked: usize,
-) {
-    let Some(layout) = &model.farm().initial else { return };
-    let initial = Assessment::new(model, goal, layout, &[]);
+) -> Option<Vec<Placed>> {
+    let initial = Assessment::new(model, goal, model.farm().initial.as_ref()?, &[]);
     if let Some(first) = initial.violations.first() {
         summary
             .warnings
@@ -144,6 +152,7 @@ fn compare_with_initial(
     });
     summary.gain_over_initial = Some(Gain { id: place + 1, change: Figures(change.collect()) });
     summary.initial = Some(initial.metrics);
+    Some(initial.turbines)
 }
 
 fn front_file(front: &[Member]) -> File {
@@ -159,15 +168,34 @@ fn front_file(front: &[Member]) -> File {
     sheet.finish("front.csv")
 }
 
-fn layout_files(front: &[Member], picked: usize) -> [File; 2] {
-    let (mut all, mut best) = (Sheet::new(["id", "turbine", "x", "y"]), Sheet::new(["x", "y"]));
+/// The heading of the column that only a farm of several types has.
+fn type_column(layout: &[Placed]) -> Option<&'static str> {
+    layout.first()?.kind.as_ref().map(|_| "type")
+}
+
+fn position(own: &Placed) -> impl Iterator<Item = String> {
+    [number(own.x), number(own.y)].into_iter().chain(own.kind.clone())
+}
+
+pub(super) fn positions_file(layout: &[Placed]) -> File {
+    let mut sheet = Sheet::new(["x", "y"].into_iter().chain(type_column(layout)));
+    layout.iter().for_each(|own| sheet.row(position(own)));
+    sheet.finish("best.csv")
+}
+
+fn layout_files(front: &[Member]) -> [File; 2] {
+    let columns = ["id", "turbine", "x", "y"].into_iter().chain(type_column(&front[0].layout));
+    let mut positions = Sheet::new(columns);
+    let mut figures = Sheet::new(["id", "turbine", "power_kw", "aep_gwh", "wake_loss", "cable_to"]);
     for (member, id) in front.iter().zip(1..) {
-        for (point, turbine) in member.layout.iter().zip(1..) {
-            all.row([id.to_string(), turbine.to_string(), number(point.x), number(point.y)]);
+        for (own, turbine) in member.layout.iter().zip(1..) {
+            let numbers = || [id, turbine].map(|number: u32| number.to_string()).into_iter();
+            positions.row(numbers().chain(position(own)));
+            let values = [own.power_kw, own.aep_gwh, own.wake_loss].map(number);
+            figures.row(numbers().chain(values).chain([own.cable_to.clone()]));
         }
     }
-    front[picked].layout.iter().for_each(|point| best.row([number(point.x), number(point.y)]));
-    [all.finish("layouts.csv"), best.finish("best.csv")]
+    [positions.finish("layouts.csv"), figures.finish("turbines.csv")]
 }
 
 fn variable_files(subject: &Subject, front: &[Member], picked: usize) -> [File; 2] {

@@ -1,37 +1,42 @@
 //! Writing CSV that is safe to open in a spreadsheet.
 
 /// A table that is being written.
-pub(super) struct Sheet(csv::Writer<Vec<u8>>);
+pub(crate) struct Sheet(csv::Writer<Vec<u8>>);
 
 impl Sheet {
-    pub(super) fn new<T: AsRef<str>>(header: impl IntoIterator<Item = T>) -> Self {
+    pub(crate) fn new<T: AsRef<str>>(header: impl IntoIterator<Item = T>) -> Self {
         let mut sheet = Self(csv::WriterBuilder::new().flexible(true).from_writer(Vec::new()));
         sheet.row(header);
         sheet
     }
 
     /// Text that a spreadsheet would run as a formula gets an apostrophe in front.
-    pub(super) fn row<T: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = T>) {
+    pub(crate) fn row<T: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = T>) {
         let guarded = cells.into_iter().map(|cell| {
             let text = cell.as_ref();
-            let is_formula = text.trim_start().starts_with(['=', '+', '-', '@'])
-                && !text.parse().is_ok_and(f64::is_finite);
-            if is_formula || text.starts_with(['\t', '\r']) {
-                format!("'{text}")
-            } else {
-                text.to_owned()
-            }
+            if is_formula(text) { format!("'{text}") } else { text.to_owned() }
         });
         self.0.write_record(guarded).expect("memory takes any bytes");
     }
 
-    pub(super) fn finish(self, name: &str) -> super::File {
+    pub(crate) fn finish(self, name: &str) -> super::File {
         (name.to_owned(), self.0.into_inner().expect("memory takes any bytes"))
     }
 }
 
+fn is_formula(text: &str) -> bool {
+    text.starts_with(['\t', '\r'])
+        || text.trim_start().starts_with(['=', '+', '-', '@'])
+            && !text.parse().is_ok_and(f64::is_finite)
+}
+
+/// The text that a cell of a [`Sheet`] was written from.
+pub(super) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
+}
+
 /// The shortest text that reads back as the same number, or nothing.
-pub(super) fn number(value: impl Into<Option<f64>>) -> String {
+pub(crate) fn number(value: impl Into<Option<f64>>) -> String {
     match value.into().filter(|value| value.is_finite()) {
         Some(value) if value != 0.0 && !(1e-7..1e16).contains(&value.abs()) => format!("{value:e}"),
         Some(value) => (value + 0.0).to_string(),

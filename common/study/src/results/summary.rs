@@ -113,7 +113,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn goal(&self) -> Vec<Objective> {
+    pub(crate) fn goal(&self) -> Vec<Objective> {
         self.objectives
             .iter()
             .map(|extreme| Objective { metric: extreme.metric.clone(), sense: extreme.sense })

@@ -1,0 +1,83 @@
+//! A layout and its site as features in longitude and latitude.
+
+use aeolia_wind::Point;
+use serde_json::{Map, Value as Json, json};
+
+use super::{Export, outlines};
+use crate::Crs;
+use crate::data::Role;
+use crate::error::Result;
+use crate::figure::rounded;
+
+/// A ninth decimal of a degree is a tenth of a millimetre, so a layout reads back feasible.
+const PLACES: i32 = 9;
+
+pub(super) enum Geometry {
+    Point(Point),
+    Line(Vec<Point>),
+    /// An outline and its holes, each ending where it starts.
+    Polygon(Vec<Vec<Point>>),
+}
+
+pub(super) struct Feature {
+    pub(super) role: &'static str,
+    pub(super) name: String,
+    pub(super) geometry: Geometry,
+    pub(super) properties: Map<String, Json>,
+}
+
+/// `points` as longitudes and latitudes.
+pub(super) fn degrees(export: &Export<'_>, points: &[Point]) -> Result<Vec<Point>> {
+    let (crs, globe) = (export.crs()?, Crs::degrees());
+    let convert = |&point: &Point| match crs.convert(point, &globe) {
+        Some(Point { x, y }) => Ok(Point::new(rounded(x, PLACES), rounded(y, PLACES))),
+        None => {
+            let cause = format!("({}, {}) is outside `{}`", point.x, point.y, crs.name());
+            Err(export.error(cause, "name the system that the study's coordinates are in"))
+        }
+    };
+    points.iter().map(convert).collect()
+}
+
+pub(super) fn features(export: &Export<'_>) -> Result<Vec<Feature>> {
+    let ((plant, layout), mut features) = (export.farm()?, Vec::new());
+    let (farm, mut add) = (&plant.farm, |role, name, geometry, properties: Json| {
+        let mut properties = if let Json::Object(map) = properties { map } else { Map::new() };
+        properties.retain(|_, value| !value.is_null());
+        features.push(Feature { role, name, geometry, properties });
+    });
+    let substations = farm.network.as_ref().map_or(&[][..], |network| &network.substations);
+    let points =
+        |points: &[Point]| Ok(degrees(export, points)?.into_iter().map(Geometry::Point).zip(1..));
+
+    let positions: Vec<Point> = layout.iter().map(|own| own.position()).collect();
+    for ((point, number), own) in points(&positions)?.zip(layout) {
+        add(Role::Turbine.name(), format!("T{number}"), point, json!(own));
+    }
+    for (point, number) in points(substations)? {
+        add(Role::Substation.name(), format!("S{number}"), point, Json::Null);
+    }
+    let neighbours: Vec<Point> = farm.fleet.neighbours.iter().map(|other| other.position).collect();
+    for ((point, number), other) in points(&neighbours)?.zip(&farm.fleet.neighbours) {
+        let kind = json!({ "type": farm.fleet.names.get(other.kind) });
+        add(Role::Neighbour.name(), format!("N{number}"), point, kind);
+    }
+    for (own, number) in layout.iter().zip(1..) {
+        let Some(end) = own.cable_end(layout, substations) else { continue };
+        let line = Geometry::Line(degrees(export, &[own.position(), end])?);
+        let length = json!({ "length_m": (end - own.position()).length() });
+        add("cable", format!("Cable of T{number}"), line, length);
+    }
+    let areas = [
+        (Role::Boundary, "Parcel", outlines::parcels(farm)),
+        (Role::Exclusion, "Exclusion", outlines::exclusions(farm)),
+    ];
+    for (role, name, polygons) in areas {
+        for (polygon, number) in polygons.iter().zip(1..) {
+            let closed = |ring: Vec<Point>| degrees(export, &[&ring[..], &ring[..1]].concat());
+            let rings = outlines::rings(polygon).into_iter().map(closed).collect::<Result<_>>()?;
+            add(role.name(), format!("{name} {number}"), Geometry::Polygon(rings), Json::Null);
+        }
+    }
+    Ok(features)
+}

@@ -1,0 +1,120 @@
+//! One layout to scale.
+
+use aeolia_wind::{Farm, Point};
+
+use super::chart::{Chart, ticks};
+use super::{Quantity, RAMP, Scene, rounded};
+use crate::results::{Figures, Placed};
+
+/// The longer side of the map and the least of the shorter, in pixels.
+const SIDES: [f64; 2] = [720.0, 300.0];
+const NEIGHBOUR: &str = r##"<circle r="3.5" fill="#fff" stroke="#4d5761" stroke-width="1.3"/>"##;
+const SUBSTATION: &str = r#"<rect x="-5" y="-5" width="10" height="10"/>"#;
+
+fn colour(share: f64) -> String {
+    let place = share.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
+    let stop = (place as usize).min(RAMP.len() - 2);
+    let [red, green, blue] = [0, 1, 2].map(|part| {
+        let (from, to) = (f64::from(RAMP[stop][part]), f64::from(RAMP[stop + 1][part]));
+        (from + (to - from) * (place - stop as f64)) as u8
+    });
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// An SVG file of `turbines` on the site of `farm`, coloured by their wake losses.
+pub fn layout(title: &str, farm: &Farm, turbines: &[Placed], metrics: &Figures) -> String {
+    let scene = Scene::new(farm, turbines.iter().map(Placed::position));
+    let scale = SIDES[0] / scene.size.x.max(scene.size.y);
+    let side = |metres: f64| (metres * scale).max(SIDES[1]).round();
+    let (size, middle) =
+        (Point::new(side(scene.size.x), side(scene.size.y)), scene.origin + scene.size * 0.5);
+    let mut chart = Chart::new([-0.5, 0.5].map(|half| middle + size * (half / scale)), size);
+
+    let most = turbines.iter().map(|own| 100.0 * own.wake_loss).fold(1.0, f64::max).ceil();
+    let steps = (0..40).map(|step| {
+        let (x, fill) = (step * 3 - 60, colour(f64::from(step) / 39.0));
+        format!(r#"<rect x="{x}" y="-6" width="3.5" height="12" fill="{fill}"/>"#)
+    });
+    let labels = ticks(0.0, most, 4.0).into_iter().map(|(value, text)| {
+        format!(
+            r#"<text x="{:.1}" y="20" text-anchor="middle">{text}</text>"#,
+            120.0 * value / most - 60.0
+        )
+    });
+    chart.explain(&steps.chain(labels).collect::<String>(), 120.0, "Wake loss (%)");
+    ground(&mut chart, &scene, scale);
+
+    let cable = |own: &Placed| {
+        let (from, to) =
+            (chart.at(own.position()), chart.at(own.cable_end(turbines, &scene.substations)?));
+        Some(format!("M{} {}L{} {}", from.x, from.y, to.x, to.y))
+    };
+    let cables =
+        |path: &str| format!(r##"<path d="{path}" stroke="#5b6670" stroke-width="1.2"/>"##);
+    chart.add(cables(&turbines.iter().filter_map(cable).collect::<String>()));
+    chart.explain(&cables("M-9 0h18"), 18.0, "Cable");
+    for (points, mark, name) in [
+        (&scene.neighbours, NEIGHBOUR, "Neighbour"),
+        (&scene.substations, SUBSTATION, "Substation"),
+    ] {
+        points.iter().for_each(|&point| chart.place(mark, point));
+        points.first().inspect(|_| chart.explain(mark, 10.0, name));
+    }
+    let least = if turbines.len() > 300 { 2.5 } else { 5.0 };
+    for (place, own) in turbines.iter().enumerate() {
+        let rotor = scene.rotors[place.min(scene.rotors.len() - 1)];
+        let radius = (0.5 * rotor * scale).max(least * rotor / farm.turbine.diameter);
+        let fill = colour(100.0 * own.wake_loss / most);
+        let mark = format!(
+            r##"<circle r="{radius:.1}" fill="{fill}" stroke="#1c2530" stroke-width="0.7"/>"##
+        );
+        chart.place(&mark, own.position());
+    }
+
+    let cable = if farm.network.is_some() { "network_m" } else { "cable_m" };
+    let facts = ["aep_gwh", "efficiency", cable].into_iter().filter_map(|name| {
+        let Quantity { label, unit, factor } = Quantity::of(name);
+        Some(format!(
+            " · {} {} {unit}",
+            label.to_lowercase(),
+            rounded(metrics.get(name)? * factor, 2)
+        ))
+    });
+    let subtitle = format!("{} turbines{}", turbines.len(), facts.collect::<String>());
+    chart.finish([title, &subtitle], ["East (m)", "North (m)"])
+}
+
+/// The parcels and what is kept out of them, at `scale` pixels to the metre.
+fn ground(chart: &mut Chart, scene: &Scene, scale: f64) {
+    let (Point { x, y }, pixel) = (chart.at(scene.origin), 1.0 / scale);
+    chart.add(format!(
+        r#"<g transform="matrix({scale} 0 0 -{scale} {x} {y})" fill-rule="evenodd" stroke-linejoin="round" stroke-linecap="round">"#
+    ));
+    for (path, number) in scene.parcels.iter().zip(1..) {
+        chart.add(format!(
+            r##"<path d="{path}" fill="#e8f1f7" stroke="#35566f" stroke-width="{}"/>"##,
+            1.4 * pixel
+        ));
+        if scene.setback > 0.0 {
+            chart.add(format!(
+                r##"<clipPath id="parcel{number}"><path d="{path}" clip-rule="evenodd"/></clipPath><path d="{path}" clip-path="url(#parcel{number})" fill="none" stroke="#d55e00" opacity="0.3" stroke-width="{}"/>"##,
+                2.0 * scene.setback
+            ));
+        }
+    }
+    chart.add(format!(r##"<path d="{}" stroke="#c3d2dd" stroke-width="{pixel}"/>"##, scene.grid));
+    chart.add(r##"<g fill="#d55e00" stroke="#d55e00" opacity="0.3">"##);
+    for zone in &scene.exclusions {
+        let fill = if zone.closed { "" } else { r#" fill="none""# };
+        chart.add(format!(
+            r#"<path d="{}" stroke-width="{}"{fill}/>"#,
+            zone.path,
+            2.0 * zone.buffer
+        ));
+    }
+    chart.add("</g></g>");
+    if scene.setback > 0.0 || !scene.exclusions.is_empty() {
+        let mark = r##"<rect x="-7" y="-6" width="14" height="12" fill="#d55e00" opacity="0.3"/>"##;
+        chart.explain(mark, 14.0, "Excluded");
+    }
+}

@@ -1,0 +1,85 @@
+// The front and the convergence.
+
+/** @typedef {Object<string, (?number)[]>} Columns */
+/** @typedef {{x: ?number, y: ?number, id?: number, radius: number, style: Object, tip?: string}} Dot */
+
+/**
+ * Dots on a pair of axes. A click picks the nearest that has an id, so a finger need not be exact.
+ * @type {(width: number, titles: string[], dots: Dot[], pick: (id: number) => void) => SVGElement}
+ */
+function scatter(width, titles, dots, pick) {
+  const drawn = dots.filter((dot) => dot.x !== null && dot.y !== null);
+  const axis = (title, values) => ({ title, range: padded(values), whole: values.every(Number.isInteger) });
+  const { root, area, x, y } = plot(width, heightFor(width),
+    axis(titles[0], drawn.map((dot) => dot.x)), axis(titles[1], drawn.map((dot) => dot.y)));
+  fill(area, drawn.map((dot) =>
+    mark(x(dot.x), y(dot.y), dot.radius, { class: dot.id === undefined ? undefined : "point", "data-id": dot.id, ...dot.style }, dot.tip)));
+  root.classList.add("clickable");
+  root.addEventListener("click", (event) => {
+    if (event.target.dataset.id) return pick(Number(event.target.dataset.id));
+    const { left, top } = root.getBoundingClientRect();
+    const gap = (dot) => Math.hypot(left + x(dot.x) - event.clientX, top + y(dot.y) - event.clientY);
+    const near = drawn.filter((dot) => dot.id !== undefined && gap(dot) < 40).sort((a, b) => gap(a) - gap(b));
+    if (near.length) pick(near[0].id);
+  });
+  return root;
+}
+
+/**
+ * Choosers for a chart's two axes, if there are more than two `metrics`. They change `axes` in place.
+ * @type {(metrics: string[], quantities: Object<string, Quantity>, axes: string[], redraw: () => void) => Child}
+ */
+function axisChoosers(metrics, quantities, axes, redraw) {
+  const options = metrics.map((metric) => [metric, quantities[metric].label]);
+  return metrics.length > 2 && ["Across", "Up"].map((label, axis) =>
+    chooser(label, options, axes[axis], (metric) => {
+      axes[axis] = metric;
+      redraw();
+    }));
+}
+
+/**
+ * A front, whose members have the ids 1, 2, … The start has the id 0.
+ * @type {(width: number, front: Columns, quantities: Object<string, Quantity>, axes: string[], state: {start?: ?Object, chosen: number}, pick: (id: number) => void) => Child}
+ */
+function frontChart(width, front, quantities, axes, { start, chosen }, pick) {
+  const dot = (id, name, value, radius, style) => {
+    const [x, y] = axes.map((metric) => scaled(value(metric), quantities[metric]));
+    const facts = axes.map((metric, axis) => `${titled(quantities[metric])}: ${figure([x, y][axis])}`);
+    return { x, y, id, radius, style, tip: [name, ...facts].join("\n") };
+  };
+  const member = { ...styleOf(0), stroke: "#fff", "stroke-width": 0.6 };
+  const origin = { d: SHAPES[3], fill: "#1c2530" };
+  const ring = { fill: "none", stroke: "#d55e00", "stroke-width": 2.5, "pointer-events": "none" };
+  const dots = front[axes[0]].map((_, place) =>
+    dot(place + 1, `Id ${place + 1}`, (metric) => front[metric][place], 4.5, member));
+  if (start) dots.push(dot(0, "Starting layout", (metric) => start[metric], 5.5, origin));
+  const ringed = dots.filter((own) => own.id === chosen).map(({ x, y }) => ({ x, y, radius: 10, style: ring }));
+  return [
+    scatter(width, axes.map((metric) => titled(quantities[metric])), [...dots, ...ringed], pick),
+    legend(key(member, "Pareto set"), start && key(origin, "Starting layout"), key(ring, "Shown", 6)),
+  ];
+}
+
+/** @type {(objectives: {metric: string}[], quantities: Object<string, Quantity>) => [string, string][]} What a history can show. */
+function historyOptions(objectives, quantities) {
+  const best = objectives.map(({ metric }) => [metric, `Best: ${quantities[metric].label}`]);
+  return objectives.length > 1 ? [["hypervolume", "Hypervolume"], ...best] : best;
+}
+
+/** @type {(width: number, history: Columns, quantities: Object<string, Quantity>, metric: string) => Child} */
+function convergenceChart(width, history, quantities, metric) {
+  const quantity = quantities[metric] ?? { label: "Hypervolume of the front", unit: "no unit", factor: 1 };
+  const rows = (history[metric] ?? [])
+    .map((value, row) => [history.generation[row], scaled(value, quantity)])
+    .filter((row) => row[1] !== null);
+  if (!rows.length) return note("No epoch has ended with a feasible member yet.");
+  const { root, area, x, y } = plot(width, heightFor(width),
+    { title: "Generation", range: [0, 1.04 * rows.at(-1)[0]], whole: true },
+    { title: titled(quantity), range: padded(rows.map((row) => row[1])) });
+  fill(area,
+    svg("polyline", { points: rows.map((row) => `${x(row[0])},${y(row[1])}`).join(" "), fill: "none", stroke: COLOURS[0], "stroke-width": 2 }),
+    rows.slice(rows.length > 30 ? -1 : 0).map(([generation, value]) =>
+      mark(x(generation), y(value), 3, styleOf(0), `Generation ${generation}: ${figure(value)}`)));
+  return root;
+}

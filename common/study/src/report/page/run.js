@@ -1,0 +1,179 @@
+// The report of one run.
+
+const { summary, quantities, front, farm, variables } = DATA;
+const objectives = summary.objectives.map(({ metric }) => metric);
+const metrics = Object.keys(front);
+/** The id that is shown. The start has the id 0. */
+let chosen = DATA.shown;
+/** @type {(() => void)[]} What must follow the choice. */
+const followers = [];
+
+/** @type {(id: number) => string} */
+const nameOf = (id) => (id === 0 ? "Starting layout" : `${farm ? "Layout" : "Member"} ${id}`);
+
+/** @type {(id: number) => void} */
+function choose(id) {
+  chosen = id;
+  followers.forEach((follow) => follow());
+}
+
+/** @type {(text: () => string) => HTMLElement} Text that follows the choice. */
+function following(text) {
+  const node = html("span");
+  followers.push(() => fill(node, text()));
+  return node;
+}
+
+/** @type {(draw: (width: number) => Child) => HTMLElement} A drawing that follows the choice. */
+function drawing(draw) {
+  const node = responsive(draw);
+  followers.push(node.redraw);
+  return node;
+}
+
+/** @type {(columns: () => Column[], rows: () => any[], options?: Object) => HTMLElement} A table that follows the choice. */
+function listing(columns, rows, options) {
+  const node = table(options);
+  followers.push(() => node.update(columns(), rows()));
+  return node;
+}
+
+/** @type {() => Child} */
+function memberChooser() {
+  const ids = [...(farm?.layouts[0] ? [0] : []), ...front[metrics[0]].map((_, place) => place + 1)];
+  const text = (id) => nameOf(id) + (id === summary.best_id ? " (best.csv)" : "");
+  const node = chooser("Show", ids.map((id) => [id, text(id)]), chosen, (id) => choose(Number(id)));
+  followers.push(() => (node.lastChild.value = chosen));
+  return ids.length > 1 && node;
+}
+
+/** @type {() => Child} */
+function frontCard() {
+  if (objectives.length < 2) return null;
+  const axes = [objectives[1], objectives[0]];
+  const chart = drawing((width) => frontChart(width, front, quantities, axes, { start: summary.initial, chosen }, choose));
+  const others = metrics.filter((metric) => !objectives.includes(metric));
+  return card({ id: "front" }, "Front", axisChoosers([...objectives, ...others], quantities, axes, chart.redraw), chart,
+    note(`No point can be bettered in one objective without losing in another. Click one to see its ${farm ? "layout" : "variables"}.`));
+}
+
+/** @type {() => Child} */
+function layoutCard() {
+  const losses = farm.layouts.filter(Boolean).map((layout) => extent(layout.loss)[1]);
+  const mostLoss = Math.max(1, Math.ceil(extent(losses)[1]));
+  return card({ id: "layout" }, following(() => nameOf(chosen)), memberChooser(),
+    drawing((width) => layoutMap(width, farm.scene, farm.layouts[chosen], mostLoss)),
+    farm.crs && note(`Coordinates are in ${farm.crs}.`));
+}
+
+/** @type {() => Child} */
+function variablesCard() {
+  const columns = [
+    { title: "Variable", class: "text", value: (place) => variables.names[place] },
+    { title: "Value", value: (place) => variables.rows[chosen - 1][place] },
+  ];
+  return card({ id: "variables" }, following(() => nameOf(chosen)), memberChooser(),
+    listing(() => columns, () => [...variables.names.keys()], { sorts: false }),
+    variables.count > variables.names.length && note(`variables.csv has all ${fixed(variables.count, 0)}.`));
+}
+
+/** @type {() => Child} */
+function figuresCard() {
+  const value = (id, metric) => scaled(id ? front[metric][id - 1] : summary.initial[metric], quantities[metric]);
+  const column = (id) => ({ title: id ? nameOf(id) : "Start", value: (metric) => value(id, metric) });
+  const change = (metric) => {
+    const percent = (100 * (value(chosen, metric) - value(0, metric))) / Math.abs(value(0, metric));
+    return Number.isFinite(percent) && percent !== 0 ? `${percent > 0 ? "+" : "−"}${fixed(Math.abs(percent), 2)}%` : "";
+  };
+  const name = (metric) => html(objectives.includes(metric) ? "b" : "span", { title: metric }, titled(quantities[metric]));
+  const columns = () => [
+    { title: "", class: "text long", value: String, cell: name },
+    column(chosen),
+    ...(summary.initial && chosen ? [column(0), { title: "Change", value: change }] : []),
+  ];
+  const aims = summary.objectives.map(({ metric, sense }) => `the ${sense === "max" ? "most" : "least"} ${metric}`);
+  const fine = summary.fine_rose;
+  return card({ id: "figures" }, "Figures", null, listing(columns, () => metrics, { sorts: false }),
+    note(`The goal, in bold, is ${aims.join(" and ")}.`),
+    fine && note(`On a 1° rose, layout ${summary.best_id} gives ${figure(fine.aep_gwh)} GWh: ${fixed(100 * fine.gain, 2)}% more than ` +
+      `the ${fine.baseline} layout, against ${fixed(100 * fine.coarse_gain, 2)}% on the study's directions.`),
+    note(following(() => (chosen ? `To take it away: aeolia export DIR --id ${chosen}` : ""))));
+}
+
+/** @type {() => Child} */
+function wakesCard() {
+  const { wakes, scene, layouts } = farm;
+  const mapped = () => (chosen in wakes.maps ? chosen : DATA.shown);
+  return card({ id: "wakes" }, following(() => `Wakes: ${nameOf(mapped()).toLowerCase()}`), null,
+    drawing((width) => wakeMap(width, scene, layouts[mapped()], wakes, mapped())),
+    note(`At hub height in the prevailing wind: ${fixed(wakes.speed, 1)} m/s from ${figure(wakes.direction)}°. `,
+      following(() => (mapped() === chosen ? "" : `For layout ${chosen}, run aeolia report DIR --id ${chosen}.`))));
+}
+
+/** @type {() => Child} */
+const roseCard = () =>
+  card({ id: "rose" }, "Wind rose", null, responsive((width) => roseChart(width, farm.rose)),
+    note(`The share of time that the wind comes from each direction, ${figure(farm.height)} m up. ` +
+      `Its mean is ${fixed(farm.rose.mean_speed, 1)} m/s${farm.varies ? " over the site, across which it varies" : ""}.`));
+
+/** @type {() => Child} */
+function convergenceCard() {
+  const options = historyOptions(summary.objectives, quantities);
+  let metric = options[0][0];
+  const chart = responsive((width) => convergenceChart(width, DATA.history, quantities, metric));
+  const change = (value) => {
+    metric = value;
+    chart.redraw();
+  };
+  return card({ id: "convergence" }, "Convergence", options.length > 1 && chooser("Of", options, metric, change), chart,
+    note("If the line still climbs or falls at its end, a longer run should find more."));
+}
+
+/** @type {() => Child} */
+function turbinesCard() {
+  const { types } = farm.scene;
+  const column = (title, name, places, factor = 1) => {
+    const value = (place) => factor * farm.layouts[chosen][name][place];
+    return { title, value, cell: (place) => fixed(value(place), places) };
+  };
+  const columns = [
+    { title: "Turbine", value: (place) => place + 1 },
+    ...(types.length ? [{ title: "Type", value: (place) => types[place] }] : []),
+    column("Wake loss (%)", "loss", 2),
+    column("Energy (GWh/year)", "power", 2, 8760e-6),
+    column("Mean power (kW)", "power", 1),
+    column("East (m)", "x", 1),
+    column("North (m)", "y", 1),
+    { title: "Cable to", value: (place) => farm.layouts[chosen].to[place] },
+  ];
+  return card({ id: "turbines", class: objectives.length > 1 ? undefined : "wide" },
+    following(() => `Turbines: ${nameOf(chosen).toLowerCase()}`), null,
+    listing(() => columns, () => [...farm.layouts[chosen].x.keys()]));
+}
+
+/** @type {() => Child} */
+const settingsCard = () =>
+  card({ id: "settings", class: objectives.length > 1 && farm ? undefined : "wide" }, "To repeat this run", null,
+    note(`Save this beside the study's files, and give it to aeolia run. Aeolia ${summary.version} then finds the same results on any machine.`),
+    html("pre", {}, summary.settings));
+
+const ending = { done: `stopped by ${summary.stop_reason}`, cancelled: "interrupted", failed: "failed" };
+show(
+  heading(summary.name, [
+    objectives.length > 1 && counted(summary.front_size, "trade-off"),
+    counted(summary.generations, "generation"),
+    counted(summary.evaluations, "evaluation"),
+    duration(summary.seconds),
+    `seed ${summary.seed}`,
+    ending[summary.status] ?? "still running",
+  ]),
+  warningsCard([summary.error, ...summary.warnings].filter(Boolean)),
+  frontCard(),
+  farm ? layoutCard() : variablesCard(),
+  figuresCard(),
+  farm && [wakesCard(), roseCard()],
+  convergenceCard(),
+  farm && turbinesCard(),
+  settingsCard(),
+);
+choose(chosen);

@@ -1,0 +1,60 @@
+//! The report of a sweep.
+
+use serde_json::{Value as Json, json};
+
+use super::{columns, quantities, thinned};
+use crate::error::Result;
+use crate::results::{Figures, Folder, Rows, Saved};
+
+/// The most members of all fronts together that are drawn.
+const POINTS: usize = 10_000;
+/// The most distinct warnings that are listed.
+const WARNINGS: usize = 20;
+
+pub(super) fn page(folder: &Folder, name: &str, table: &Rows) -> Result<String> {
+    let (status, error) = (table.column("status")?, table.column("error")?);
+    let with_results = Saved::cases(table)?;
+    let (mut cases, mut objectives, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    let mut picked: Vec<Figures> = Vec::new();
+    for (number, row) in table.values::<u32>("case")?.into_iter().zip(&table.rows) {
+        let values = row.get(1..status).unwrap_or_default();
+        let mut case =
+            json!({ "case": number, "values": values, "status": row[status], "error": row[error] });
+        if with_results.binary_search(&number).is_ok() {
+            let Saved { summary, front, .. } = Saved::open(&folder.case(number))?;
+            let goal = summary.goal();
+            let in_goal = |member: &Figures| {
+                Figures(Vec::from_iter(
+                    goal.iter()
+                        .filter_map(|own| Some((own.metric.clone(), member.get(&own.metric)?))),
+                ))
+            };
+            let drawn = Vec::from_iter(thinned(&front, POINTS / with_results.len()).map(in_goal));
+            case["front"] = if goal.len() > 1 { columns(drawn.iter()) } else { Json::Null };
+            case["best"] = summary.objectives.iter().map(|own| (&own.metric, own.best)).collect();
+            (case["picked"], case["generations"]) =
+                (json!(summary.best), json!(summary.generations));
+            (case["members"], case["seconds"]) = (json!(front.len()), json!(summary.seconds));
+            for objective in goal {
+                objectives.extend(Some(objective).filter(|own| !objectives.contains(own)));
+            }
+            for warning in summary.warnings {
+                warnings.extend(
+                    Some(warning)
+                        .filter(|own| warnings.len() < WARNINGS && !warnings.contains(own)),
+                );
+            }
+            picked.extend(summary.best);
+        }
+        cases.push(case);
+    }
+    let data = json!({
+        "name": name,
+        "keys": table.header.get(1..status).unwrap_or_default(),
+        "cases": cases,
+        "objectives": objectives,
+        "quantities": quantities(Figures::names(&picked)),
+        "warnings": warnings,
+    });
+    Ok(super::page(name, &data, include_str!("page/sweep.js")))
+}

@@ -1,0 +1,299 @@
+//! Choosing one member of a front that has been written.
+
+use std::fmt;
+use std::str::FromStr;
+
+use aeolia_evolve::{Named, Objective, Sense};
+
+use super::sheet::Sheet;
+use super::{Figures, Folder, Held, Placed, Rows, Saved, front};
+use crate::error::{Error, Place, suggest};
+
+/// The signs that compare, each before any that it starts with.
+const SIGNS: [&str; 6] = ["<=", ">=", "==", "<", ">", "="];
+
+/// What makes a member the one.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Rule {
+    /// The study's own `goal.pick`.
+    #[default]
+    Study,
+    /// Being where the front bends most.
+    Knee,
+    /// Having this id.
+    Id(usize),
+    /// Being best in a metric, or in a ratio of two such as `power_kw/cost`.
+    Best(Objective),
+}
+
+/// A condition such as `cost <= 20e6`.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    metric: String,
+    sign: &'static str,
+    value: f64,
+}
+
+impl FromStr for Bound {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = SIGNS.into_iter().find_map(|sign| Some((sign, text.split_once(sign)?)));
+        let bound = parts.and_then(|(sign, (metric, value))| {
+            let value =
+                value.trim().replace('_', "").parse().ok().filter(|v: &f64| v.is_finite())?;
+            Some(Self { metric: metric.trim().to_owned(), sign, value })
+        });
+        bound.ok_or("write it in quotes, like 'cost <= 20e6' or 'turbines = 30'")
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} {} {}", self.metric, self.sign, self.value)
+    }
+}
+
+impl Bound {
+    fn admits(&self, metrics: &Figures) -> bool {
+        measure(metrics, &self.metric).is_some_and(|own| {
+            self.sign.contains('<') && own < self.value
+                || self.sign.contains('>') && own > self.value
+                || self.sign.contains('=') && own == self.value
+        })
+    }
+}
+
+/// A metric, or the ratio of two.
+fn measure(metrics: &Figures, name: &str) -> Option<f64> {
+    let ratio = || {
+        let (above, below) = name.split_once('/')?;
+        Some(metrics.get(above.trim())? / metrics.get(below.trim())?)
+    };
+    metrics.get(name).or_else(ratio).filter(|value| value.is_finite())
+}
+
+/// Which member is wanted.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The case of a sweep to look in. Without it, all are looked in.
+    pub case: Option<u32>,
+    /// How to choose.
+    pub rule: Rule,
+    /// What the member must meet.
+    pub bounds: Vec<Bound>,
+}
+
+/// Why no member is chosen.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ChoiceError {
+    /// The folder or the choice is at fault.
+    #[error(transparent)]
+    Input(#[from] Error),
+    /// No member meets the bounds.
+    #[error("{0}")]
+    Unmet(String),
+}
+
+/// What a member is.
+pub enum Design {
+    /// Its turbines.
+    Layout(Vec<Placed>),
+    /// The name and the value of each variable.
+    Variables(Vec<(String, String)>),
+}
+
+/// The member that a [`Choice`] led to.
+pub struct Chosen {
+    /// Its case, in a sweep.
+    pub case: Option<u32>,
+    /// Its id in that case's own files.
+    pub id: usize,
+    /// How many members met the bounds, and how many there are.
+    pub among: [usize; 2],
+    /// Its metrics.
+    pub metrics: Figures,
+    /// Its layout or its variables.
+    pub design: Design,
+    pub(crate) saved: Saved,
+    pub(crate) plant: Option<super::Plant>,
+}
+
+impl Chosen {
+    /// It in the form of `best.csv`.
+    pub fn table(&self) -> Vec<u8> {
+        match &self.design {
+            Design::Layout(layout) => super::render::positions_file(layout).1,
+            Design::Variables(variables) => {
+                let mut sheet = Sheet::new(variables.iter().map(|variable| &variable.0));
+                sheet.row(variables.iter().map(|variable| &variable.1));
+                sheet.finish("").1
+            }
+        }
+    }
+}
+
+struct Candidate {
+    /// Its id in the folder that was named.
+    number: usize,
+    case: Option<u32>,
+    id: usize,
+    metrics: Figures,
+}
+
+/// The members in a folder, and what they were searched for.
+#[derive(Default)]
+struct Pool {
+    members: Vec<Candidate>,
+    /// Each distinct goal.
+    goals: Vec<Vec<Objective>>,
+    pick: Option<Objective>,
+}
+
+impl Pool {
+    /// Adds the members to which `number` gives one.
+    fn add(&mut self, saved: Saved, case: Option<u32>, number: impl Fn(usize) -> Option<usize>) {
+        self.goals.extend(Some(saved.summary.goal()).filter(|goal| !self.goals.contains(goal)));
+        let rule = saved.summary.settings.get("goal").and_then(|goal| goal["pick"].as_str());
+        self.pick = rule.and_then(|rule| {
+            let (sense, metric) = rule.trim().split_once(' ')?;
+            Some(Objective { metric: metric.trim().to_owned(), sense: Sense::from_name(sense)? })
+        });
+        self.members.extend(saved.front.into_iter().zip(1..).filter_map(|(metrics, id)| {
+            Some(Candidate { number: number(id)?, case, id, metrics })
+        }));
+    }
+
+    fn check_metric(&self, name: &str, place: &Place) -> Result<(), Error> {
+        let known = Figures::names(self.members.iter().map(|member| &member.metrics));
+        match name.splitn(2, '/').map(str::trim).find(|part| !known.contains(part)) {
+            Some(part) if !known.contains(&name) => {
+                Err(place.error(format!("the results have no `{part}`"), suggest(part, &known)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn unmet(&self, bounds: &[Bound], place: &Place) -> ChoiceError {
+        let wanted: Vec<String> = bounds.iter().map(|bound| format!("`{bound}`")).collect();
+        let span = |bound: &Bound| {
+            let values = || self.members.iter().filter_map(|m| measure(&m.metrics, &bound.metric));
+            let (low, high) = (values().reduce(f64::min)?, values().reduce(f64::max)?);
+            Some(format!("`{}` runs from {low} to {high}", bound.metric))
+        };
+        let spans: Vec<String> = bounds.iter().filter_map(span).collect();
+        let cause = format!("no member has {}", wanted.join(" and "));
+        ChoiceError::Unmet(place.error(cause, spans.join(", and ")).to_string())
+    }
+}
+
+impl Choice {
+    /// Chooses in the folder of a run, of a sweep, or of one of a sweep's merged fronts.
+    pub fn make(&self, folder: &Folder) -> Result<Chosen, ChoiceError> {
+        let place = Place::file(&folder.path().to_string_lossy());
+        let (root, pool) = self.gather(folder, &place)?;
+        self.bounds.iter().try_for_each(|bound| pool.check_metric(&bound.metric, &place))?;
+        let is_named =
+            |member: &&Candidate| !matches!(self.rule, Rule::Id(id) if id != member.number);
+        if !pool.members.iter().any(|member| is_named(&member)) {
+            let mend = format!("give an id from 1 to {}", pool.members.len());
+            return Err(place.error("no member has this id", mend).into());
+        }
+        let admitted = pool.members.iter().filter(is_named);
+        let admitted: Vec<&Candidate> =
+            admitted.filter(|m| self.bounds.iter().all(|bound| bound.admits(&m.metrics))).collect();
+        if admitted.is_empty() {
+            return Err(pool.unmet(&self.bounds, &place));
+        }
+        let among = [admitted.len(), pool.members.len()];
+        let &Candidate { case, id, ref metrics, .. } = self.best(admitted, &pool, &place)?;
+
+        let saved = Saved::open(&case.map_or(root.clone(), |case| root.case(case)))?;
+        let (plant, changed) =
+            (saved.plant()?, || saved.folder.broken("front.csv", "it has just changed"));
+        let design = if plant.is_some() {
+            Design::Layout(saved.layouts()?.into_iter().nth(id - 1).ok_or_else(changed)?)
+        } else {
+            let Rows { header, rows, .. } = saved.variables()?;
+            let row = rows.into_iter().nth(id - 1).ok_or_else(changed)?;
+            Design::Variables(header.into_iter().zip(row).skip(1).collect())
+        };
+        Ok(Chosen { case, id, among, metrics: metrics.clone(), design, saved, plant })
+    }
+
+    /// The members to choose from, and the folder that their cases are in.
+    fn gather(&self, folder: &Folder, place: &Place) -> Result<(Folder, Pool), Error> {
+        let mut pool = Pool::default();
+        if let Some(sweep) = folder.merged_from().filter(|_| self.case.is_none()) {
+            let table = Rows::read(folder, "front.csv")?;
+            let origins: Vec<(u32, usize)> =
+                table.values("case")?.into_iter().zip(table.values("case_id")?).collect();
+            for case in std::collections::BTreeSet::from_iter(origins.iter().map(|origin| origin.0))
+            {
+                let number =
+                    |id: usize| Some(origins.iter().position(|own| *own == (case, id))? + 1);
+                pool.add(Saved::open(&sweep.case(case))?, Some(case), number);
+            }
+            return Ok((sweep, pool));
+        }
+        match (Held::open(folder)?, self.case) {
+            (Held::Run(saved), None) => pool.add(*saved, None, Some),
+            (Held::Run(_), Some(_)) => {
+                return Err(place.error("this is not a sweep", "leave out `--case`"));
+            }
+            (Held::Sweep(..), None) if matches!(self.rule, Rule::Id(_)) => {
+                return Err(place.error("each case of a sweep has its own ids", "add `--case N`"));
+            }
+            (Held::Sweep(_, table), Some(case)) if !table.values("case")?.contains(&case) => {
+                return Err(
+                    place.error(format!("there is no case {case}"), "`sweep.csv` lists them")
+                );
+            }
+            (Held::Sweep(_, table), case) => {
+                for case in case.map_or_else(|| Saved::cases(&table), |case| Ok(vec![case]))? {
+                    pool.add(Saved::open(&folder.case(case))?, Some(case), Some);
+                }
+            }
+        }
+        if pool.members.is_empty() {
+            return Err(place.error("no case has a result", "`sweep.csv` says why"));
+        }
+        Ok((folder.clone(), pool))
+    }
+
+    fn best<'a>(
+        &self,
+        admitted: Vec<&'a Candidate>,
+        pool: &Pool,
+        place: &Place,
+    ) -> Result<&'a Candidate, Error> {
+        let rule = match (&self.rule, &pool.goals[..]) {
+            (Rule::Id(_), _) => return Ok(admitted[0]),
+            (Rule::Best(Objective { metric, sense }), _) => {
+                pool.check_metric(metric, place)?;
+                let scored = admitted
+                    .into_iter()
+                    .filter_map(|m| Some((sense.orient(measure(&m.metrics, metric)?), m)));
+                let lacking = || place.error(format!("no member has a `{metric}`"), "use another");
+                return scored
+                    .min_by(|a, b| a.0.total_cmp(&b.0))
+                    .map(|best| best.1)
+                    .ok_or_else(lacking);
+            }
+            (Rule::Study, [_]) => pool.pick.as_ref(),
+            (Rule::Knee, [_]) => None,
+            _ => {
+                let mend = "give `--case N`, or choose with `--max` or `--min`";
+                return Err(place.error("the cases have different objectives", mend));
+            }
+        };
+        let goal = &pool.goals[0];
+        let front = front::undominated(admitted, |member| front::point(goal, &member.metrics));
+        let metrics: Vec<&Figures> = front.iter().map(|member| &member.metrics).collect();
+        let lacking = || place.error("the front has no knee", "choose with `--max` or `--min`");
+        front::pick(&metrics, goal, rule).map(|at| front[at]).ok_or_else(lacking)
+    }
+}

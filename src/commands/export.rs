@@ -1,0 +1,88 @@
+//! `aeolia export`.
+
+use std::path::{Path, PathBuf};
+
+use aeolia_evolve::Named;
+use aeolia_study::Crs;
+use aeolia_study::export::{Export, Format};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+
+use crate::choosing::{self, ChoiceArgs};
+use crate::destination;
+use crate::failure::{Failure, Result};
+use crate::output::Output;
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name: String| Format::from_name(&name.to_lowercase()).ok_or("no such format"))
+}
+
+/// Write one member of a front as tables, maps, windIO or figures
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  aeolia export results/horns-rev
+  aeolia export results/horns-rev --id 12 --out layout.kml")]
+pub(crate) struct Convert {
+    #[command(flatten)]
+    choice: ChoiceArgs,
+    /// What to write; may be repeated [default: what --out ends in, or else all]
+    #[arg(long, value_delimiter = ',', ignore_case = true, value_parser = formats())]
+    format: Vec<Format>,
+    /// A file, for one format, or a folder [default: DIR/export]
+    #[arg(long, value_name = "PATH")]
+    out: Option<PathBuf>,
+    /// The system that the study's coordinates are in, if it did not say
+    #[arg(long, value_parser = Crs::parse)]
+    crs: Option<Crs>,
+}
+
+impl Convert {
+    pub(super) fn execute(self) -> Result<Output> {
+        let chosen = self.choice.choose()?;
+        let mut export = Export::new(&chosen, self.crs.clone())?;
+        let out = self.out.clone().unwrap_or(self.choice.folder.join("export"));
+        let is_file = !out.is_dir() && (out.extension().is_some() || out.exists());
+        let mut files = Vec::new();
+        if is_file {
+            // A figure's own name, such as `front.svg`, chooses it among the others.
+            let mut all = export.files(self.one_format(&out)?)?;
+            all.sort_by_key(|(name, _)| !out.ends_with(name));
+            files.extend(all.into_iter().next().map(|(_, bytes)| (out, bytes)));
+        } else {
+            for &format in if self.format.is_empty() { Format::ALL } else { &self.format } {
+                match export.suits(format) {
+                    Err(why) if self.format.is_empty() => {
+                        export.warnings.push(format!("no {} is written: {why}", format.name()));
+                    }
+                    _ => files.extend(
+                        export
+                            .files(format)?
+                            .into_iter()
+                            .map(|(name, bytes)| (out.join(name), bytes)),
+                    ),
+                }
+            }
+        }
+        export.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        let paths = Vec::from_iter(files.iter().map(|(path, _)| path.display().to_string()));
+        files.into_iter().try_for_each(|(path, bytes)| destination::write(&path, bytes))?;
+        Ok(Output::new(
+            format!("Wrote {}:\n  {}", choosing::name(&chosen), paths.join("\n  ")),
+            json!({ "id": chosen.id, "case": chosen.case, "files": paths, "warnings": export.warnings }),
+        ))
+    }
+
+    fn one_format(&self, file: &Path) -> Result<Format> {
+        let named =
+            file.extension().and_then(|extension| Format::of_extension(extension.to_str()?));
+        let (cause, mend) = match (&self.format[..], named) {
+            (&[format], None) | (&[], Some(format)) => return Ok(format),
+            (&[format], Some(named)) if format == named => return Ok(format),
+            ([], None) => ("its name does not tell the format", "add `--format`"),
+            ([_], Some(_)) => ("its name is that of another format", "change one of the two"),
+            _ => ("a file holds one format", "give a folder with `--out`"),
+        };
+        Err(Failure::input(format!("{}: {cause}\n  help: {mend}", file.display())))
+    }
+}
