@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import cluster
 import peers
+import reading
 import scaling
 import search
 import sweeps
@@ -19,6 +20,8 @@ TABLES: dict[str, Callable[[], Rows]] = {
     "size": scaling.by_farm_size,
     "sorting": scaling.by_population,
     "memory": scaling.memory,
+    "files": reading.large_files,
+    "boundary": reading.long_boundary,
     "records": search.records,
     "fronts": search.fronts,
     "bins": search.between_bins,

@@ -6,12 +6,6 @@ use crate::sandbox::*;
 
 const PAPERS: &str = "$REPO/examples/papers";
 
-#[track_caller]
-fn assert_near(found: &Value, wanted: f64, tolerance: f64) {
-    let found = found.as_f64().unwrap();
-    assert!((found / wanted - 1.0).abs() <= tolerance, "{found}, not {wanted}");
-}
-
 /// The figures of a row of turbines, too far apart to wake each other.
 fn unwaked(study: &str, turbines: usize, flags: &str) -> Value {
     let rows: String = (0..turbines).map(|index| format!("{},0\n", 10_000 * index)).collect();

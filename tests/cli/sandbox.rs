@@ -51,6 +51,16 @@ pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+#[track_caller]
+pub(crate) fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+#[track_caller]
+pub(crate) fn assert_near(found: &Value, wanted: f64, share: f64) {
+    assert!((number(found) - wanted).abs() <= share * wanted.abs(), "{found}, not {wanted}");
+}
+
 /// Polls until `condition` gives something. The limit only keeps a broken build from hanging.
 #[track_caller]
 pub(crate) fn wait_for<T>(mut condition: impl FnMut() -> Option<T>) -> T {

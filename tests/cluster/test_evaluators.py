@@ -1,17 +1,12 @@
 """The example evaluators, which need Python."""
 
-import csv
 import json
 import sys
 
 import pytest
-from conftest import AEOLIA, REPOSITORY, run
+from conftest import AEOLIA, REPOSITORY, rows, run
 
 FOLDER = REPOSITORY / "examples/evaluators"
-
-
-def rows(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def test_the_beam_reaches_both_ends_of_its_known_front(tmp_path):

@@ -65,6 +65,11 @@ impl Point {
         })
     }
 
+    /// How far apart two boxes are along either axis; negative if they overlap.
+    pub fn gap([low, high]: [Self; 2], [from, to]: [Self; 2]) -> f64 {
+        (low.x - to.x).max(from.x - high.x).max(low.y - to.y).max(from.y - high.y)
+    }
+
     pub(crate) fn coord(self) -> geo::Coord {
         geo::Coord { x: self.x, y: self.y }
     }

@@ -183,7 +183,7 @@ impl Resource {
         reading: &Reading<'_>,
     ) -> Result<()> {
         let [low, high] = Point::bounds(self.points.iter().copied());
-        let gap = (low.x - to.x).max(from.x - high.x).max(low.y - to.y).max(from.y - high.y);
+        let gap = Point::gap([low, high], [from, to]);
         let overhang = (low.x - from.x).max(to.x - high.x).max(low.y - from.y).max(to.y - high.y);
         let extent =
             |[a, b]: [Point; 2]| format!("({:.0}, {:.0}) to ({:.0}, {:.0})", a.x, a.y, b.x, b.y);

@@ -50,7 +50,7 @@ impl Scene {
         let neighbours: Vec<Point> = farm.fleet.neighbours.iter().map(|n| n.position).collect();
         let substations = farm.network.as_ref().map(|n| n.substations.clone()).unwrap_or_default();
         let reach = REACH * (own[1].x - own[0].x).max(own[1].y - own[0].y);
-        let near = neighbours.iter().chain(&substations).filter(|&&p| gap([p, p], own) < reach);
+        let near = neighbours.iter().chain(&substations).filter(|&&p| Point::gap([p, p], own) < reach);
         let [low, high] = Point::bounds(near.copied().chain(own));
         let margin = (0.04 * (high - low).length()).max(farm.turbine.diameter);
         let origin = Point::new((low.x - margin).floor(), (low.y - margin).floor());
@@ -63,7 +63,7 @@ impl Scene {
         parcels.extend(grid.filter(|_| is_bare).map(|grid| pen.line(&grid.corners()) + "Z"));
         // A frame of another shape than the view shows more than the view.
         let seen = farm.site.exclusions.iter().filter(|exclusion| {
-            gap(exclusion.area.bounds(), [low, high]) < exclusion.buffer + size.length()
+            Point::gap(exclusion.area.bounds(), [low, high]) < exclusion.buffer + size.length()
         });
         let zones = seen.map(|exclusion| Zone {
             path: pen.area(&exclusion.area),
@@ -89,11 +89,6 @@ impl Scene {
             types: kinds().filter_map(|kind| farm.fleet.names.get(kind).cloned()).collect(),
         }
     }
-}
-
-/// How far apart two boxes are along either axis; negative if they overlap.
-fn gap([low, high]: [Point; 2], [from, to]: [Point; 2]) -> f64 {
-    (low.x - to.x).max(from.x - high.x).max(low.y - to.y).max(from.y - high.y)
 }
 
 struct Pen {

@@ -80,8 +80,7 @@ pub(super) fn positions(
 }
 
 pub(super) fn warn_if_far(layer: &Layer, site: &Site, reading: &Reading<'_>) {
-    let ([low, high], [from, to]) = (layer.bounds(), site.bounds());
-    let gap = (low.x - to.x).max(from.x - high.x).max(low.y - to.y).max(from.y - high.y);
+    let gap = Point::gap(layer.bounds(), site.bounds());
     if gap > FAR && gap.is_finite() {
         let note = format!(
             "this is {:.0} km from the site, so it may be in another coordinate system; say which, or give `site.crs`",

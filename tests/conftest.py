@@ -1,5 +1,6 @@
-"""What the tests that need Docker, Slurm or Python packages share. A missing tool is a failure."""
+"""What the tests that need more than Rust share. A missing tool is a failure."""
 
+import csv
 import json
 import os
 import shutil
@@ -8,8 +9,9 @@ import time
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
-REPOSITORY = Path(__file__).resolve().parents[2]
+REPOSITORY = Path(__file__).resolve().parents[1]
 AEOLIA = Path(os.environ.get("AEOLIA", REPOSITORY / "target/debug/aeolia"))
 RESULTS = ["front.csv", "layouts.csv", "best.csv", "history.csv"]
 SMALL = ["--set", "layout.turbines=16", "--set", "islands.count=4", "--set", "islands.interval=2"]
@@ -21,6 +23,14 @@ def run(*command, **options):
     )
     assert done.returncode == 0, f"{command}\n{done.stdout}\n{done.stderr}"
     return done.stdout
+
+
+def aeolia(*arguments, **options):
+    return json.loads(run(AEOLIA, *arguments, "--json", **options))
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 def wait_for(condition):
@@ -55,6 +65,24 @@ def local_results(folder, generations):
     study = REPOSITORY / "examples/horns-rev.toml"
     run(AEOLIA, "run", study, *SMALL, "--generations", generations, "--out", folder)
     return results(folder)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        assert shutil.which("chromium"), "chromium is not installed"
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def page(browser):
+    """A laptop's window. Any error in a page's scripts fails the test."""
+    context, errors = browser.new_context(viewport={"width": 1366, "height": 800}), []
+    context.on("weberror", lambda error: errors.append(error.error))
+    expect.set_options(timeout=120_000)
+    yield context.new_page()
+    context.close()
+    assert not errors
 
 
 @pytest.fixture
