@@ -53,8 +53,10 @@ fn mangle(bytes: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<u8> {
             4 => bytes[start..end].iter_mut().take(1).for_each(|byte| *byte = random.random()),
             5 => bytes[start..end].iter_mut().take(4).for_each(|byte| *byte = 0xff),
             _ => {
-                let first = start + bytes[start..].iter().take_while(|b| !b.is_ascii_digit()).count();
-                let length = bytes[first..].iter().take_while(|b| b"0123456789.".contains(b)).count();
+                let first =
+                    start + bytes[start..].iter().take_while(|b| !b.is_ascii_digit()).count();
+                let length =
+                    bytes[first..].iter().take_while(|b| b"0123456789.".contains(b)).count();
                 bytes.splice(first..first + length, word);
             }
         }
@@ -74,7 +76,8 @@ fn is_refused(name: &str, files: &BTreeMap<String, Vec<u8>>) -> bool {
     let name = name.replace(".prj", ".shp");
     let given = || Files::given(files.iter().map(|(name, own)| (name.clone(), own.clone().into())));
     let set = Vec::from_iter(key.map(|key| format!("{key}={name}")));
-    let study = Study::open(given(), Path::new("study.toml"), &Overrides { set, ..Default::default() });
+    let study =
+        Study::open(given(), Path::new("study.toml"), &Overrides { set, ..Default::default() });
     let case = study.and_then(|study| study.cases().next().unwrap());
     let errors = [case.err(), inspect(&given(), Path::new(&name), &Hints::default()).err()];
     assert!(errors.iter().flatten().all(|error| error.to_string().contains("help: ")));

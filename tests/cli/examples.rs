@@ -5,8 +5,11 @@ use crate::sandbox::*;
 #[test]
 fn every_example_is_written_by_init_and_runs() {
     let listed = Sandbox::new().json("init");
-    let names = listed["examples"].as_array().unwrap().iter().map(|own| own["name"].as_str().unwrap());
-    let studies = Sandbox::new().shell("find $REPO/examples -name '*.toml' ! -name '*-wind.toml' ! -name access.toml").wait();
+    let names =
+        listed["examples"].as_array().unwrap().iter().map(|own| own["name"].as_str().unwrap());
+    let studies = Sandbox::new()
+        .shell("find $REPO/examples -name '*.toml' ! -name '*-wind.toml' ! -name access.toml")
+        .wait();
     assert_eq!(names.clone().count(), studies.stdout.lines().count());
     for name in names {
         let sandbox = Sandbox::new();
@@ -39,7 +42,8 @@ fn every_command_has_an_example_and_is_completed() {
     let sandbox = Sandbox::new();
     let said = |arguments: &str| sandbox.start(arguments).exits(0, &[]).stdout;
     let (help, script) = (said("-h"), said("completions bash"));
-    let lines = help.split_once("Commands:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
+    let lines =
+        help.split_once("Commands:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
     let commands = lines.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let commands = Vec::from_iter(commands.filter(|command| !["", "help"].contains(command)));
     assert!(commands.len() >= 16 && script.contains("--dashboard"));

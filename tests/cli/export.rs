@@ -8,7 +8,8 @@ const SYSTEM: &str = "$REPO/tests/samples/system.yaml";
 
 /// The names of a document's elements, and all its text. It must be well formed.
 fn parse(document: &str) -> (Vec<String>, String) {
-    let (mut reader, mut names, mut text) = (quick_xml::Reader::from_str(document), vec![], String::new());
+    let (mut reader, mut names, mut text) =
+        (quick_xml::Reader::from_str(document), vec![], String::new());
     loop {
         match reader.read_event().unwrap() {
             Event::Start(tag) | Event::Empty(tag) => names.push(tag.name().as_ref().to_owned()),
@@ -77,8 +78,8 @@ fn names_stay_text_in_every_file() {
 fn the_report_of_500_layouts_of_80_turbines_is_under_5_mb() {
     let sandbox = Sandbox::new();
     let flags = "--set wind.direction_step=30 --set search.algorithm=nsga2 --set islands.count=1";
-    let mut summary =
-        sandbox.json(&format!("run $REPO/examples/horns-rev.toml {flags} --generations 1 --out out"));
+    let mut summary = sandbox
+        .json(&format!("run $REPO/examples/horns-rev.toml {flags} --generations 1 --out out"));
     // A search would take minutes to fill such a front, so its members are repeated.
     let found = summary["front_size"].as_u64().unwrap() as usize;
     for name in ["out/front.csv", "out/layouts.csv", "out/turbines.csv"] {
@@ -86,7 +87,8 @@ fn the_report_of_500_layouts_of_80_turbines_is_under_5_mb() {
         let (header, rows) = text.split_once('\n').unwrap();
         let each = rows.lines().count() / found;
         let rows = rows.lines().cycle().take(500 * each).enumerate();
-        let rows = rows.map(|(at, row)| format!("{},{}\n", at / each + 1, row.split_once(',').unwrap().1));
+        let rows =
+            rows.map(|(at, row)| format!("{},{}\n", at / each + 1, row.split_once(',').unwrap().1));
         sandbox.write(name, format!("{header}\n{}", String::from_iter(rows)));
     }
     summary = sandbox.read("out/summary.json").parse().unwrap();

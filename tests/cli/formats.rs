@@ -112,7 +112,9 @@ fn degrees_and_mercator_are_never_taken_for_metres() {
     sandbox.start("inspect site.shp").exits(2, &["site.shp", "--crs"]);
     assert_near(&sandbox.json("inspect site.shp --crs EPSG:3857")["area_m2"], 2_840_000.0, 1e-5);
     sandbox
-        .start(&format!("check farm.toml --set site.file={SAMPLES}/site.shp --set site.crs=EPSG:3857"))
+        .start(&format!(
+            "check farm.toml --set site.file={SAMPLES}/site.shp --set site.crs=EPSG:3857"
+        ))
         .exits(2, &["not in true metres"]);
 }
 

@@ -9,7 +9,8 @@ fn a_member_is_picked_by_id_by_the_knee_or_by_a_metric_under_bounds() {
     let sandbox = Sandbox::new();
     let summary = sandbox.json("run farm.toml --generations 12 --out out");
     let [energy, cable] = ["aep_gwh", "cable_m"].map(|name| sandbox.column("out/front.csv", name));
-    let id = |flags: &str| sandbox.json(&format!("pick out {flags}"))["id"].as_u64().unwrap() as usize;
+    let id =
+        |flags: &str| sandbox.json(&format!("pick out {flags}"))["id"].as_u64().unwrap() as usize;
     let best = |score: &dyn Fn(usize) -> f64| {
         1 + (0..energy.len()).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap()
     };
@@ -32,7 +33,8 @@ fn a_member_is_picked_by_id_by_the_knee_or_by_a_metric_under_bounds() {
 #[test]
 fn a_sweep_is_picked_from_as_a_whole_or_by_case() {
     let sandbox = Sandbox::new();
-    sandbox.json("run farm.toml --generations 3 --out out --set 'sweep.\"layout.turbines\"=[4,8,6]'");
+    sandbox
+        .json("run farm.toml --generations 3 --out out --set 'sweep.\"layout.turbines\"=[4,8,6]'");
     assert_eq!(sandbox.json("pick out --max aep_gwh")["case"], 2);
     assert_eq!(sandbox.json("pick out --case 3 --id 1")["turbines"], 6);
     sandbox.start("pick out --id 1").exits(2, &["--case"]);
@@ -46,12 +48,16 @@ fn a_missing_or_half_written_folder_is_named_and_running_again_mends_it() {
         sandbox.start(&format!("{command} .")).exits(2, &["`summary.json` is missing"]);
     }
     sandbox.json(run);
-    for name in ["summary.json", "front.csv", "layouts.csv", "turbines.csv", "history.csv", "farm.bin"] {
+    for name in
+        ["summary.json", "front.csv", "layouts.csv", "turbines.csv", "history.csv", "farm.bin"]
+    {
         let path = sandbox.path(&format!("out/{name}"));
         let whole = fs::read(&path).unwrap();
         let line = whole[..whole.len() - 1].iter().rposition(|byte| *byte == b'\n').unwrap_or(9);
         for length in [Some(0), Some(whole.len() / 2), Some(line + 1), None] {
-            length.map_or_else(|| fs::remove_file(&path), |n| fs::write(&path, &whole[..n])).unwrap();
+            length
+                .map_or_else(|| fs::remove_file(&path), |n| fs::write(&path, &whole[..n]))
+                .unwrap();
             for command in ["report", "export"] {
                 sandbox.start(&format!("{command} out")).exits(2, &[name, "help:"]);
             }

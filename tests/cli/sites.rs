@@ -23,7 +23,10 @@ fn a_neighbour_casts_its_wake_and_stays_out_of_the_objective() {
 #[test]
 fn each_hub_gets_the_wind_of_its_own_height() {
     let sandbox = Sandbox::new();
-    sandbox.write("farm.toml", FARM.replace("turbines = 12", "types = { turbine = 1, tall = 1 }") + TYPES);
+    sandbox.write(
+        "farm.toml",
+        FARM.replace("turbines = 12", "types = { turbine = 1, tall = 1 }") + TYPES,
+    );
     sandbox.write("pair.csv", "x,y,type\n100,100,tall\n100,900,turbine\n");
     let flags = "--set wind.height=70 --set wind.shear=0.2 --layout pair.csv";
     let each = &sandbox.json(&format!("evaluate farm.toml {WEST} {flags}"))["per_turbine"];
@@ -36,11 +39,16 @@ fn each_hub_gets_the_wind_of_its_own_height() {
 fn a_varied_farm_gives_the_same_bytes_anywhere_and_scores_as_it_is_written() {
     let sandbox = Sandbox::new();
     let farm = FARM.replace("turbines = 12", "types = { turbine = 7, tall = 5 }");
-    sandbox.write("farm.toml", farm.replace("\"nsga2\"", "\"auto\"").replace("cable_m", "network_m") + TYPES);
+    sandbox.write(
+        "farm.toml",
+        farm.replace("\"nsga2\"", "\"auto\"").replace("cable_m", "network_m") + TYPES,
+    );
     let flags = "farm.toml --set site.neighbours=[[-300,0],[-300,500]] --set site.substation=[1200,1200] --set wind.height=70 --set wind.shear=0.15";
     let best = &sandbox.json(&format!("run {flags} --generations 4 --out a"))["best"];
     sandbox
-        .shell(&format!("AEOLIA_SIMD=portable aeolia run {flags} --generations 4 --out b --threads 1"))
+        .shell(&format!(
+            "AEOLIA_SIMD=portable aeolia run {flags} --generations 4 --out b --threads 1"
+        ))
         .exits(0, &[]);
     assert_eq!(sandbox.results("a"), sandbox.results("b"));
     assert_eq!(sandbox.read("a/best.csv").matches("tall").count(), 5);
@@ -56,17 +64,22 @@ fn regular_layouts_lie_on_a_lattice_and_others_are_told_apart() {
     sandbox.json(&format!("run {flags} --generations 6 --set search.algorithm=auto --out rows"));
     let points = positions(&sandbox, "rows/best.csv");
     let offsets = Vec::from_iter(points.iter().map(|p| (p.0 - points[0].0, p.1 - points[0].1)));
-    let steps = Vec::from_iter(offsets.iter().flat_map(|a| offsets.iter().map(|b| (a.0 - b.0, a.1 - b.1))));
+    let steps =
+        Vec::from_iter(offsets.iter().flat_map(|a| offsets.iter().map(|b| (a.0 - b.0, a.1 - b.1))));
     let cross = |a: &(f64, f64), b: &(f64, f64)| a.0 * b.1 - a.1 * b.0;
     let spans = |a: &(f64, f64), b: &(f64, f64)| {
         let shares = offsets.iter().flat_map(|own| [cross(own, b), cross(a, own)]);
-        cross(a, b) > 5e4 && shares.map(|own| own / cross(a, b)).all(|n| (n - n.round()).abs() < 1e-3)
+        cross(a, b) > 5e4
+            && shares.map(|own| own / cross(a, b)).all(|n| (n - n.round()).abs() < 1e-3)
     };
     assert!(points.len() == 12 && steps.iter().any(|a| steps.iter().any(|b| spans(a, b))));
     assert_eq!(sandbox.json(&format!("evaluate {flags} --layout rows/best.csv"))["feasible"], true);
 
     sandbox.json("run farm.toml --generations 1 --out free");
-    assert_eq!(sandbox.json(&format!("evaluate {flags} --layout free/best.csv"))["feasible"], false);
+    assert_eq!(
+        sandbox.json(&format!("evaluate {flags} --layout free/best.csv"))["feasible"],
+        false
+    );
 }
 
 #[test]

@@ -22,7 +22,8 @@ fn every_expected_fact_is_found() {
     for row in rows {
         let arguments = ["inspect", &row["file"]].into_iter().chain(row["args"].split_whitespace());
         let facts = aeolia("inputs", &Vec::from_iter(arguments));
-        let (wanted, tolerance) = (row["value"].parse().unwrap(), row["tolerance"].parse().unwrap());
+        let (wanted, tolerance) =
+            (row["value"].parse().unwrap(), row["tolerance"].parse().unwrap());
         assert_near(&facts[&row["key"]], wanted, tolerance, &row["file"]);
     }
 }
@@ -39,7 +40,9 @@ fn every_windio_system_runs_and_gains() {
 
 #[test]
 fn the_reference_plants_have_their_energy_and_their_cables() {
-    for (plant, energy, cable) in [("Irregular", 3441.18, 134_905.0), ("Regular", 3396.37, 139_480.0)] {
+    for (plant, energy, cable) in
+        [("Irregular", 3441.18, 134_905.0), ("Regular", 3396.37, 139_480.0)]
+    {
         let system = format!("rowp/ROWP_{plant}_System.yaml");
         let scored = aeolia("inputs", &[&["evaluate", &system], &REPORTED[..]].concat());
         assert_near(&scored["aep_gwh"], energy, 1e-4, plant);

@@ -6,6 +6,10 @@ mod workbook;
 mod xml;
 mod yaml;
 
+use std::cell::Cell;
+use std::panic;
+use std::sync::Once;
+
 pub(crate) use archive::Archive;
 pub(crate) use netcdf::NetCdf;
 pub(crate) use workbook::sheets;
@@ -14,6 +18,23 @@ pub(crate) use yaml::Yaml;
 
 use crate::error::{Place, Result};
 
+thread_local! {
+    static IS_DECODING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Keeps a decoder's panic from being printed. Every other goes to the hook that was there.
+fn hush_decoders() {
+    static HUSHED: Once = Once::new();
+    HUSHED.call_once(|| {
+        let print = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_DECODING.get() {
+                print(panic);
+            }
+        }));
+    });
+}
+
 /// Runs another crate's decoder of a binary format. Its errors, and any panic on a damaged file,
 /// become an error of that file.
 pub(crate) fn guarded<T, E: std::fmt::Display>(
@@ -21,7 +42,11 @@ pub(crate) fn guarded<T, E: std::fmt::Display>(
     format: &str,
     decode: impl FnOnce() -> std::result::Result<T, E>,
 ) -> Result<T> {
-    let cause = match std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode)) {
+    hush_decoders();
+    let was_decoding = IS_DECODING.replace(true);
+    let decoded = panic::catch_unwind(panic::AssertUnwindSafe(decode));
+    IS_DECODING.set(was_decoding);
+    let cause = match decoded {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => error.to_string(),
         Err(_) => "it is damaged".to_owned(),

@@ -29,6 +29,7 @@ mod sweep;
 mod table;
 mod text;
 mod tree;
+mod wish;
 
 pub use case::{Brief, Case, Digest, PackedCase};
 pub use crs::Crs;

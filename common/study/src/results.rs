@@ -21,7 +21,7 @@ mod sweep_table;
 
 use aeolia_evolve::{Individual, Progress};
 pub use assessment::{Assessment, Figures, Placed};
-pub use choice::{Bound, Choice, ChoiceError, Chosen, Design, Rule};
+pub use choice::{Choice, ChoiceError, Chosen, Design, Rule};
 pub use folder::{Folder, FolderError};
 pub(crate) use plant::Plant;
 pub use render::render;
@@ -30,6 +30,8 @@ pub(crate) use saved::{Held, Saved};
 use serde::{Deserialize, Serialize};
 pub use summary::{Extreme, FineRose, Gain, Status, Summary};
 pub use sweep_table::SweepTable;
+
+pub use crate::wish::Bound;
 
 /// A file's name and its contents.
 pub type File = (String, Vec<u8>);

@@ -50,7 +50,8 @@ impl Scene {
         let neighbours: Vec<Point> = farm.fleet.neighbours.iter().map(|n| n.position).collect();
         let substations = farm.network.as_ref().map(|n| n.substations.clone()).unwrap_or_default();
         let reach = REACH * (own[1].x - own[0].x).max(own[1].y - own[0].y);
-        let near = neighbours.iter().chain(&substations).filter(|&&p| Point::gap([p, p], own) < reach);
+        let near =
+            neighbours.iter().chain(&substations).filter(|&&p| Point::gap([p, p], own) < reach);
         let [low, high] = Point::bounds(near.copied().chain(own));
         let margin = (0.04 * (high - low).length()).max(farm.turbine.diameter);
         let origin = Point::new((low.x - margin).floor(), (low.y - margin).floor());

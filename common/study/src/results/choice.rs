@@ -1,16 +1,11 @@
 //! Choosing one member of a front that has been written.
 
-use std::fmt;
-use std::str::FromStr;
-
-use aeolia_evolve::{Named, Objective, Sense};
+use aeolia_evolve::Objective;
 
 use super::sheet::Sheet;
 use super::{Figures, Folder, Held, Placed, Rows, Saved, front};
 use crate::error::{Error, Place, suggest};
-
-/// The signs that compare, each before any that it starts with.
-const SIGNS: [&str; 6] = ["<=", ">=", "==", "<", ">", "="];
+use crate::wish::{self, Bound};
 
 /// What makes a member the one.
 #[derive(Clone, Debug, Default)]
@@ -25,44 +20,6 @@ pub enum Rule {
     Id(usize),
     /// Being best in a metric, or in a ratio of two such as `power_kw/cost`.
     Best(Objective),
-}
-
-/// A condition such as `cost <= 20e6`.
-#[derive(Clone, Debug)]
-pub struct Bound {
-    metric: String,
-    sign: &'static str,
-    value: f64,
-}
-
-impl FromStr for Bound {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = SIGNS.into_iter().find_map(|sign| Some((sign, text.split_once(sign)?)));
-        let bound = parts.and_then(|(sign, (metric, value))| {
-            let value =
-                value.trim().replace('_', "").parse().ok().filter(|v: &f64| v.is_finite())?;
-            Some(Self { metric: metric.trim().to_owned(), sign, value })
-        });
-        bound.ok_or("write it in quotes, like 'cost <= 20e6' or 'turbines = 30'")
-    }
-}
-
-impl fmt::Display for Bound {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {} {}", self.metric, self.sign, self.value)
-    }
-}
-
-impl Bound {
-    fn admits(&self, metrics: &Figures) -> bool {
-        measure(metrics, &self.metric).is_some_and(|own| {
-            self.sign.contains('<') && own < self.value
-                || self.sign.contains('>') && own > self.value
-                || self.sign.contains('=') && own == self.value
-        })
-    }
 }
 
 /// A metric, or the ratio of two.
@@ -158,10 +115,7 @@ impl Pool {
     fn add(&mut self, saved: Saved, case: Option<u32>, number: impl Fn(usize) -> Option<usize>) {
         self.goals.extend(Some(saved.summary.goal()).filter(|goal| !self.goals.contains(goal)));
         let rule = saved.summary.settings.get("goal").and_then(|goal| goal["pick"].as_str());
-        self.pick = rule.and_then(|rule| {
-            let (sense, metric) = rule.trim().split_once(' ')?;
-            Some(Objective { metric: metric.trim().to_owned(), sense: Sense::from_name(sense)? })
-        });
+        self.pick = rule.and_then(wish::objective);
         self.members.extend(saved.front.into_iter().zip(1..).filter_map(|(metrics, id)| {
             Some(Candidate { number: number(id)?, case, id, metrics })
         }));
@@ -202,9 +156,12 @@ impl Choice {
             let mend = format!("give an id from 1 to {}", pool.members.len());
             return Err(place.error("no member has this id", mend).into());
         }
-        let admitted = pool.members.iter().filter(is_named);
-        let admitted: Vec<&Candidate> =
-            admitted.filter(|m| self.bounds.iter().all(|bound| bound.admits(&m.metrics))).collect();
+        let is_admitted = |member: &&Candidate| {
+            self.bounds.iter().all(|bound| {
+                measure(&member.metrics, &bound.metric).is_some_and(|own| bound.admits(own))
+            })
+        };
+        let admitted = Vec::from_iter(pool.members.iter().filter(is_named).filter(is_admitted));
         if admitted.is_empty() {
             return Err(pool.unmet(&self.bounds, &place));
         }

@@ -7,6 +7,7 @@ use crate::Subject;
 use crate::entry::Entry;
 use crate::error::{Result, suggest};
 use crate::section::Section;
+use crate::wish::{self, Bound};
 
 pub(super) const KEYS: &[&str] = &["maximize", "minimize", "constraints", "pick"];
 
@@ -113,24 +114,11 @@ pub(super) fn read(
 }
 
 fn constraint(entry: &Entry<'_>, known: &Known<'_>) -> Result<Constraint> {
-    let text = entry.text()?;
-    let parts =
-        [("<=", Sense::Minimize), (">=", Sense::Maximize)].into_iter().find_map(|(sign, sense)| {
-            let (metric, bound) = text.split_once(sign)?;
-            Some((
-                metric,
-                sense,
-                bound
-                    .trim()
-                    .replace('_', "")
-                    .parse::<f64>()
-                    .ok()
-                    .filter(|bound| bound.is_finite())?,
-            ))
-        });
-    let (metric, sense, bound) = parts
-        .ok_or_else(|| entry.expected("a bound like \"cost <= 20e6\" or \"efficiency >= 0.9\""))?;
-    let metric = known.metric(entry, metric)?;
+    let Constraint { metric, sense, bound } =
+        entry.text()?.parse().ok().and_then(Bound::into_constraint).ok_or_else(|| {
+            entry.expected("a bound like \"cost <= 20e6\" or \"efficiency >= 0.9\"")
+        })?;
+    let metric = known.metric(entry, &metric)?;
     if bound > 1.5 && !known.any && ["efficiency", "capacity_factor"].contains(&metric.as_str()) {
         let mend = format!("write {bound}% as {}", bound / 100.0);
         return Err(entry.error(format!("bounds `{metric}`, which is a fraction"), mend));
@@ -140,11 +128,9 @@ fn constraint(entry: &Entry<'_>, known: &Known<'_>) -> Result<Constraint> {
 
 fn pick(entry: &Entry<'_>, known: &Known<'_>) -> Result<Option<Objective>> {
     let text = entry.text()?.trim();
-    let rule =
-        text.split_once(' ').and_then(|(sense, metric)| Some((Sense::from_name(sense)?, metric)));
-    match rule {
-        Some((sense, metric)) => {
-            Ok(Some(Objective { metric: known.metric(entry, metric)?, sense }))
+    match wish::objective(text) {
+        Some(Objective { metric, sense }) => {
+            Ok(Some(Objective { metric: known.metric(entry, &metric)?, sense }))
         }
         None if text == "knee" => Ok(None),
         None => {
