@@ -46,6 +46,11 @@ pub(crate) fn figure(value: f64) -> String {
     }
 }
 
+/// "1 case", or "2 cases".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Rows as columns of text, with no blanks at the ends of lines.
 pub(crate) fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {

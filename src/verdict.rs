@@ -93,7 +93,7 @@ pub(crate) fn of_sweep(sweep: &SweepTable, run: &RunStatus, folder: &Folder) -> 
         .map(|&status| (sweep.count(status), status.name()))
         .filter(|count| count.0 > 0);
     let counts: Vec<String> = counts.map(|(count, name)| format!("{count} {name}")).collect();
-    let mut rows = vec![row!["case", "settings", "result"]];
+    let mut rows = vec![row!["case", "settings", "best of each objective"]];
     for (case, label, summary) in sweep.cases().take(ROWS) {
         let result = summary.map(|summary| match &summary.error {
             Some(cause) => {

@@ -5,7 +5,7 @@ const PERIOD_MS = 1000;
 const BARS = 64;
 
 /** What the user is looking at. Until they choose, it follows whatever is running. */
-const view = { run: null, case: null, member: 1, axes: null, of: null };
+const view = { run: null, case: null, member: 1, lens: null, of: null };
 /** The latest answers: the coordinator's, the viewed run's, and the viewed case's. */
 const seen = { status: null, run: null, case: null, search: null, key: "" };
 
@@ -46,7 +46,7 @@ const [notice, casesCard, viewed] = [note(), card({ id: "cases", class: "wide" }
 
 const front = responsive((width) =>
   seen.search.size
-    ? frontChart(width, seen.search.front, seen.search.quantities, view.axes, { chosen: view.member }, (id) => ((view.member = id), drawSearch()))
+    ? frontChart(width, seen.search.front, seen.search.quantities, view.lens, { chosen: view.member }, (id) => ((view.member = id), drawSearch()))
     : note("Nothing feasible has been found yet."));
 const layout = responsive((width) =>
   seen.search.layouts?.length > 0 && layoutMap(width, seen.search.scene, seen.search.layouts[view.member - 1]));
@@ -76,9 +76,9 @@ function openCase() {
   const { objectives, quantities, scene } = seen.search;
   const [metrics, options] = [objectives.map(({ metric }) => metric), historyOptions(objectives, quantities)];
   const of = `run ${seen.run.run}${seen.run.sweep ? `, case ${seen.case.number}` : ""}`;
-  Object.assign(view, { member: 1, axes: [metrics[1], metrics[0]], of: options[0][0] });
+  Object.assign(view, { member: 1, lens: { axes: [metrics[1], metrics[0]], zoom: null, redraw: front.redraw }, of: options[0][0] });
   fill(viewed,
-    metrics.length > 1 && card({ id: "front" }, `Front of ${of}`, axisChoosers(metrics, quantities, view.axes, front.redraw), front, caption),
+    metrics.length > 1 && card({ id: "front" }, `Front of ${of}`, axisChoosers(metrics, quantities, view.lens), front, caption),
     scene && card({ id: "layout" }, metrics.length > 1 ? "Layout of the ringed member" : `Best layout of ${of}`, null, layout),
     card({ id: "convergence" }, "Convergence",
       options.length > 1 && chooser("Of", options, view.of, (metric) => ((view.of = metric), convergence.redraw())), convergence),
@@ -89,7 +89,7 @@ function openCase() {
 function drawStatus() {
   const { status, run } = seen;
   const threads = status.workers.reduce((sum, worker) => sum + worker.threads, 0);
-  fill(state, [`Live`, counted(status.workers.length, "worker"), counted(threads, "thread"),
+  fill(state, ["Live", counted(status.workers.length, "worker"), counted(threads, "thread"),
     `${fixed(status.totals.workers_lost, 0)} lost`, counted(status.totals.evaluations, "evaluation"), `Aeolia ${status.version}`].join(" · "));
   runs.update([
     field("Run", "run"), field("Name", "name", { class: "text long" }), word("State", "state"), progress(runShare),

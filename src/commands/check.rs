@@ -9,7 +9,7 @@ use serde_json::{Map, Value as Json, json};
 
 use crate::arguments::{Budget, StudyArgs, each_case};
 use crate::failure::{Failure, Result};
-use crate::output::{Output, figure, row, table};
+use crate::output::{Output, counted, figure, row, table};
 
 /// Check a study, and say what it holds
 #[derive(clap::Args)]
@@ -121,10 +121,10 @@ fn describe_farm(model: &Model, settings: &Map<String, Json>, json: &mut Json) -
     let given =
         sum.map(|sum| format!(", shares given with a sum of {}", figure(sum))).unwrap_or_default();
     let land = format!(
-        "{} km² in {} parcel(s), with {} exclusion(s)",
+        "{} km² in {}, with {}",
         figure(site.area_m2() / 1e6),
-        site.parcels.len(),
-        site.exclusions.len()
+        counted(site.parcels.len(), "parcel"),
+        counted(site.exclusions.len(), "exclusion")
     );
     let mut lines = vec![
         row!["site", if site.parcels.is_empty() { "the grid" } else { &land }],
@@ -188,11 +188,9 @@ fn describe_surroundings(
         farm.wind.map().map(|_| row!["wind map", "each turbine has the wind of its own place"]),
     );
     lines.extend(farm.network.as_ref().map(|network| {
-        let (substations, limit) = (network.substations.len(), network.turbines_per_string);
-        row![
-            "network",
-            format!("{substations} substation(s), and at most {limit} turbines on a string")
-        ]
+        let (substations, limit) =
+            (counted(network.substations.len(), "substation"), network.turbines_per_string);
+        row!["network", format!("{substations}, and at most {limit} turbines on a string")]
     }));
     lines
 }

@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 use crate::choosing::{self, ChoiceArgs};
 use crate::destination;
 use crate::failure::Result;
-use crate::output::{Output, figure, row, table};
+use crate::output::{Output, counted, figure, row, table};
 
 /// Choose one member of a front
 #[derive(clap::Args)]
@@ -45,7 +45,7 @@ impl Pick {
             [met, all] if met > 1 && met < all => {
                 format!("the {met} of {all} members that meet the bounds")
             }
-            [_, all] => format!("{all} member(s)"),
+            [_, all] => counted(all, "member"),
         };
         let mut text =
             format!("Picked {}, from {among}\n\n{}", choosing::name(&chosen), table(&rows));

@@ -10,7 +10,7 @@ use super::check::check_room;
 use crate::arguments::{Budget, StudyArgs, default_out};
 use crate::collector::Collector;
 use crate::failure::{Failure, Result};
-use crate::output::Output;
+use crate::output::{Output, counted};
 use crate::remote::{AccessArgs, Remote};
 use crate::signals;
 
@@ -62,7 +62,10 @@ impl Submit {
         let (run, cases, new) = (queued.run, queued.cases, queued.new_cases);
         if !waits {
             return Ok(Output::new(
-                format!("Queued as run {run}, with {cases} case(s), {new} of them new"),
+                format!(
+                    "Queued as run {run}, with {}, {new} of them new",
+                    counted(cases as usize, "case")
+                ),
                 json!(queued),
             ));
         }

@@ -55,6 +55,19 @@ def test_a_click_on_the_front_shows_that_layout_to_scale(page, offshore):
     assert all(url.startswith(("file:", "data:")) for url in requests)
 
 
+def test_a_drag_zooms_into_the_front(page, offshore):
+    show(page, offshore)
+    point = page.locator("#front .point[data-id='1']")
+    before = point.bounding_box()
+    page.mouse.move(before["x"] - 200, before["y"] + 150)
+    page.mouse.down()
+    page.mouse.move(before["x"] + 25, before["y"] - 10)
+    page.mouse.up()
+    assert point.bounding_box()["y"] > before["y"] + 10
+    page.get_by_role("button", name="Show all").click()
+    assert point.bounding_box()["y"] == pytest.approx(before["y"], abs=2)
+
+
 @pytest.mark.parametrize("width", [1366, 375])
 def test_every_part_is_there_and_fits_the_window(page, offshore, width):
     page.set_viewport_size({"width": width, "height": 800})
@@ -98,7 +111,7 @@ def test_a_sweep_sorts_and_shows_its_spread_and_its_fronts(page, tmp_path):
     aeolia("run", EXAMPLES / "sweep.toml", *BRIEF, *small, "--out", tmp_path)
     show(page, tmp_path)
     page.locator("#cases").get_by_role("button", name="Annual energy").click()
-    cells = page.locator("#cases tbody td:nth-child(6)").all_text_contents()
+    cells = page.locator("#cases tbody td:nth-child(5)").all_text_contents()
     assert len(set(cells)) > 4 and cells == sorted(cells, key=float)
     expect(page.locator("section.key").first.locator(".spread")).to_have_count(4)
     members = sum(int(row["front_size"]) for row in rows(tmp_path / "sweep.csv"))

@@ -69,7 +69,7 @@ fn a_series_counts_calms_as_time_and_leaves_gaps_out() {
     let sandbox = Sandbox::new();
     sandbox
         .write("one.csv", "x,y\n100,100\n")
-        .write("mast.csv", "time,Spd,Dir\n1,8,10\n2,0,\n3,13,200\n4,-999,-999\n5,0,0\n");
+        .write("mast.csv", "time,Spd,Dir,Spd2\n1,8,10\n2,0,\n3,13,200\n4,-999,-999\n5,0,0\n");
     let flags = "evaluate farm.toml --layout one.csv --set wind.file=mast.csv";
     sandbox.start(flags).exits(2, &["mast.csv:1", "speed_column", "`Spd`"]);
     let scored = sandbox.json(&format!("{flags} --set wind.speed_column=Spd"));

@@ -19,7 +19,8 @@ SPEEDS = np.arange(1.0, 41)
 CURVE = np.array(
     [[0, 0, 0], [3, 0, 0.8], [8, 700, 0.8], [13, 2000, 0.4], [20, 2000, 0.1], [26, 0, 0]]
 )
-TYPES = {"small": (80, 70, 1), "large": (130, 110, 2.5)}
+# PyWake's overlap holds only for a wake that is wider than the rotor, so these differ by little.
+TYPES = {"small": (80, 70, 1), "large": (104, 110, 1.7)}
 AXIS = np.array([-1000.0, 500, 2000, 3500])
 DEFICITS = {"jensen": NOJDeficit, "gaussian": BastankhahGaussianDeficit}
 

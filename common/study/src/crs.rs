@@ -158,9 +158,6 @@ fn from_wkt(wkt: &str) -> std::result::Result<String, String> {
         return Err("the WKT is too long for a coordinate system".into());
     }
     let lower = wkt.to_lowercase();
-    if lower.contains("mercator_auxiliary_sphere") {
-        return Ok(Crs::parse("3857")?.definition().into());
-    }
     let definition = proj4wkt::wkt_to_projstring(wkt)
         .map_err(|error| format!("the WKT cannot be read: {error}"))?;
     let datum = lower.split("datum[\"").nth(1).unwrap_or_default().trim_start_matches("d_");

@@ -61,11 +61,11 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
 
 /// A cell without the blanks and quotes round it, or a spreadsheet's marks of text.
 fn unwrapped(cell: &str) -> &str {
-    let cell = cell.trim();
-    cell.strip_prefix("=\"")
-        .unwrap_or(cell)
-        .trim_matches(['"', '\'', '\u{200b}', '\u{feff}'])
-        .trim()
+    let cell = cell.trim().trim_matches(['\u{200b}', '\u{feff}']);
+    let inner = [("=\"", "\""), ("\"", "\""), ("'", "'"), ("'", "")]
+        .into_iter()
+        .find_map(|(opening, closing)| cell.strip_prefix(opening)?.strip_suffix(closing));
+    inner.unwrap_or(cell).trim()
 }
 
 impl Table {

@@ -11,6 +11,8 @@ use crate::figure::rounded;
 
 /// A ninth decimal of a degree is a tenth of a millimetre, so a layout reads back feasible.
 const PLACES: i32 = 9;
+/// A straight side is a curve in degrees. Over this many metres it strays by under a millimetre.
+const PIECE: f64 = 100.0;
 
 pub(super) enum Geometry {
     Point(Point),
@@ -37,6 +39,15 @@ pub(super) fn degrees(export: &Export<'_>, points: &[Point]) -> Result<Vec<Point
         }
     };
     points.iter().map(convert).collect()
+}
+
+/// `ring` back to its start, with its long sides in pieces.
+fn closed(ring: &[Point]) -> Vec<Point> {
+    let side = |(&from, &to): (&Point, &Point)| {
+        let pieces = ((to - from).length() / PIECE).ceil().clamp(1.0, 1000.0);
+        (0..pieces as u32).map(move |piece| from + (to - from) * (f64::from(piece) / pieces))
+    };
+    ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(side).chain([ring[0]]).collect()
 }
 
 pub(super) fn features(export: &Export<'_>) -> Result<Vec<Feature>> {
@@ -74,8 +85,9 @@ pub(super) fn features(export: &Export<'_>) -> Result<Vec<Feature>> {
     ];
     for (role, name, polygons) in areas {
         for (polygon, number) in polygons.iter().zip(1..) {
-            let closed = |ring: Vec<Point>| degrees(export, &[&ring[..], &ring[..1]].concat());
-            let rings = outlines::rings(polygon).into_iter().map(closed).collect::<Result<_>>()?;
+            let on_the_globe = |ring: Vec<Point>| degrees(export, &closed(&ring));
+            let rings =
+                outlines::rings(polygon).into_iter().map(on_the_globe).collect::<Result<_>>()?;
             add(role.name(), format!("{name} {number}"), Geometry::Polygon(rings), Json::Null);
         }
     }

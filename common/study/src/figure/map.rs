@@ -30,15 +30,18 @@ pub fn layout(title: &str, farm: &Farm, turbines: &[Placed], metrics: &Figures) 
         (Point::new(side(scene.size.x), side(scene.size.y)), scene.origin + scene.size * 0.5);
     let mut chart = Chart::new([-0.5, 0.5].map(|half| middle + size * (half / scale)), size);
 
-    let most = turbines.iter().map(|own| 100.0 * own.wake_loss).fold(1.0, f64::max).ceil();
+    let losses = || turbines.iter().map(|own| 100.0 * own.wake_loss);
+    let lowest = losses().fold(100.0, f64::min).floor();
+    let highest = losses().fold(lowest + 1.0, f64::max).ceil();
+    let share = |loss: f64| (loss - lowest) / (highest - lowest);
     let steps = (0..40).map(|step| {
         let (x, fill) = (step * 3 - 60, colour(f64::from(step) / 39.0));
         format!(r#"<rect x="{x}" y="-6" width="3.5" height="12" fill="{fill}"/>"#)
     });
-    let labels = ticks(0.0, most, 4.0).into_iter().map(|(value, text)| {
+    let labels = ticks(lowest, highest, 4.0).into_iter().map(|(value, text)| {
         format!(
             r#"<text x="{:.1}" y="20" text-anchor="middle">{text}</text>"#,
-            120.0 * value / most - 60.0
+            120.0 * share(value) - 60.0
         )
     });
     chart.explain(&steps.chain(labels).collect::<String>(), 120.0, "Wake loss (%)");
@@ -64,7 +67,7 @@ pub fn layout(title: &str, farm: &Farm, turbines: &[Placed], metrics: &Figures) 
     for (place, own) in turbines.iter().enumerate() {
         let rotor = scene.rotors[place.min(scene.rotors.len() - 1)];
         let radius = (0.5 * rotor * scale).max(least * rotor / farm.turbine.diameter);
-        let fill = colour(100.0 * own.wake_loss / most);
+        let fill = colour(share(100.0 * own.wake_loss));
         let mark = format!(
             r##"<circle r="{radius:.1}" fill="{fill}" stroke="#1c2530" stroke-width="0.7"/>"##
         );

@@ -27,6 +27,7 @@ impl Quantity {
             Some(Metric::Cable) => ("Shortest cable", "km", 1e-3),
             Some(Metric::Network) => ("Array cables", "km", 1e-3),
             Some(Metric::Lcoe) => ("Cost of energy", "cost units/MWh", 1.0),
+            None if name == "hypervolume" => ("Hypervolume of the front", "no unit", 1.0),
             None => (name, "", 1.0),
         };
         Self { label: label.to_owned(), unit, factor }

@@ -39,10 +39,10 @@ const mark = (x, y, radius, attributes, tip) =>
 const key = (attributes, text, radius = 5) =>
   html("span", {}, svg("svg", { width: 16, height: 16 }, mark(8, 8, radius, attributes)), text);
 
-/** @type {(title: string, colour: (share: number) => number[], top: string) => HTMLElement} */
-function rampKey(title, colour, top) {
+/** @type {(title: string, colour: (share: number) => number[], ends: string[]) => HTMLElement} */
+function rampKey(title, colour, [bottom, top]) {
   const stops = Array.from({ length: 13 }, (_, stop) => rgb(colour(stop / 12)));
-  return html("span", {}, `${title}: 0`,
+  return html("span", {}, `${title}: ${bottom}`,
     html("span", { class: "ramp", style: `background: linear-gradient(to right, ${stops.join()})` }), top);
 }
 

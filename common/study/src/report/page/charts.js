@@ -2,47 +2,80 @@
 
 /** @typedef {Object<string, (?number)[]>} Columns */
 /** @typedef {{x: ?number, y: ?number, id?: number, radius: number, style: Object, tip?: string}} Dot */
+/** @typedef {{axes: string[], zoom: ?[number, number][], redraw: () => void}} Lens The metrics that a chart shows, and their ranges if not all. */
+
+/** A drag of fewer pixels than this is a click. */
+const DRAG = 8;
+
+/** @type {(root: SVGElement, event: MouseEvent) => number[]} */
+function pointer(root, event) {
+  const { left, top } = root.getBoundingClientRect();
+  return [event.clientX - left, event.clientY - top];
+}
+
+/** @type {(chart: Plot, lens: Lens) => void} Lets a mouse drag a box to zoom to. */
+function zoomable({ root, area, x, y }, lens) {
+  const box = svg("path", { fill: COLOURS[0], opacity: 0.15, "pointer-events": "none" });
+  let from = null;
+  root.addEventListener("mousedown", (event) => (from = pointer(root, event)));
+  root.addEventListener("mousemove", (event) => {
+    if (!from || !event.buttons) return box.remove();
+    const to = pointer(root, event);
+    box.setAttribute("d", `M${from}H${to[0]}V${to[1]}H${from[0]}Z`);
+    area.append(box);
+  });
+  root.addEventListener("mouseup", (event) => {
+    const to = pointer(root, event);
+    if (!from || to.some((at, side) => Math.abs(at - from[side]) < DRAG)) return;
+    lens.zoom = [x, y].map((place, side) => extent([from, to].map((end) => (end[side] - place(0)) / (place(1) - place(0)))));
+    lens.redraw();
+  });
+}
 
 /**
  * Dots on a pair of axes. A click picks the nearest that has an id, so a finger need not be exact.
- * @type {(width: number, titles: string[], dots: Dot[], pick: (id: number) => void) => SVGElement}
+ * @type {(width: number, quantities: Object<string, Quantity>, lens: Lens, dots: Dot[], pick: (id: number) => void) => HTMLElement}
  */
-function scatter(width, titles, dots, pick) {
+function scatter(width, quantities, lens, dots, pick) {
   const drawn = dots.filter((dot) => dot.x !== null && dot.y !== null);
-  const axis = (title, values) => ({ title, range: padded(values), whole: values.every(Number.isInteger) });
-  const { root, area, x, y } = plot(width, heightFor(width),
-    axis(titles[0], drawn.map((dot) => dot.x)), axis(titles[1], drawn.map((dot) => dot.y)));
+  const axis = (side, values) =>
+    ({ title: titled(quantities[lens.axes[side]]), range: lens.zoom?.[side] ?? padded(values), whole: values.every(Number.isInteger) });
+  const chart = plot(width, heightFor(width), axis(0, drawn.map((dot) => dot.x)), axis(1, drawn.map((dot) => dot.y)));
+  const { root, area, x, y } = chart;
   fill(area, drawn.map((dot) =>
     mark(x(dot.x), y(dot.y), dot.radius, { class: dot.id === undefined ? undefined : "point", "data-id": dot.id, ...dot.style }, dot.tip)));
   root.classList.add("clickable");
   root.addEventListener("click", (event) => {
     if (event.target.dataset.id) return pick(Number(event.target.dataset.id));
-    const { left, top } = root.getBoundingClientRect();
-    const gap = (dot) => Math.hypot(left + x(dot.x) - event.clientX, top + y(dot.y) - event.clientY);
+    const [east, down] = pointer(root, event);
+    const gap = (dot) => Math.hypot(x(dot.x) - east, y(dot.y) - down);
     const near = drawn.filter((dot) => dot.id !== undefined && gap(dot) < 40).sort((a, b) => gap(a) - gap(b));
     if (near.length) pick(near[0].id);
   });
-  return root;
+  zoomable(chart, lens);
+  const click = () => Object.assign(lens, { zoom: null }).redraw();
+  return html("div", { class: "zoomable" }, root, lens.zoom && html("button", { click }, "Show all"));
 }
 
-/**
- * Choosers for a chart's two axes, if there are more than two `metrics`. They change `axes` in place.
- * @type {(metrics: string[], quantities: Object<string, Quantity>, axes: string[], redraw: () => void) => Child}
- */
-function axisChoosers(metrics, quantities, axes, redraw) {
+/** @type {(metrics: string[], quantities: Object<string, Quantity>, lens: Lens) => Child} Choosers for a chart's two axes, if there are more than two `metrics`. */
+function axisChoosers(metrics, quantities, lens) {
   const options = metrics.map((metric) => [metric, quantities[metric].label]);
-  return metrics.length > 2 && ["Across", "Up"].map((label, axis) =>
-    chooser(label, options, axes[axis], (metric) => {
-      axes[axis] = metric;
-      redraw();
+  return metrics.length > 2 && ["Across", "Up"].map((label, side) =>
+    chooser(label, options, lens.axes[side], (metric) => {
+      [lens.axes[side], lens.zoom] = [metric, null];
+      lens.redraw();
     }));
 }
 
+/** @type {() => HTMLElement} */
+const zoomHint = () => html("span", { class: "mouse" }, "Drag a box to zoom");
+
 /**
  * A front, whose members have the ids 1, 2, … The start has the id 0.
- * @type {(width: number, front: Columns, quantities: Object<string, Quantity>, axes: string[], state: {start?: ?Object, chosen: number}, pick: (id: number) => void) => Child}
+ * @type {(width: number, front: Columns, quantities: Object<string, Quantity>, lens: Lens, state: {start?: ?Object, chosen: number}, pick: (id: number) => void) => Child}
  */
-function frontChart(width, front, quantities, axes, { start, chosen }, pick) {
+function frontChart(width, front, quantities, lens, { start, chosen }, pick) {
+  const { axes } = lens;
   const dot = (id, name, value, radius, style) => {
     const [x, y] = axes.map((metric) => scaled(value(metric), quantities[metric]));
     const facts = axes.map((metric, axis) => `${titled(quantities[metric])}: ${figure([x, y][axis])}`);
@@ -56,8 +89,8 @@ function frontChart(width, front, quantities, axes, { start, chosen }, pick) {
   if (start) dots.push(dot(0, "Starting layout", (metric) => start[metric], 5.5, origin));
   const ringed = dots.filter((own) => own.id === chosen).map(({ x, y }) => ({ x, y, radius: 10, style: ring }));
   return [
-    scatter(width, axes.map((metric) => titled(quantities[metric])), [...dots, ...ringed], pick),
-    legend(key(member, "Pareto set"), start && key(origin, "Starting layout"), key(ring, "Shown", 6)),
+    scatter(width, quantities, lens, [...dots, ...ringed], pick),
+    legend(key(member, "Pareto set"), start && key(origin, "Starting layout"), key(ring, "Shown", 6), zoomHint()),
   ];
 }
 

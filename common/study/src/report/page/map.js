@@ -10,8 +10,10 @@ const CABLE = { stroke: "#5b6670", "stroke-width": 1.2 };
 
 /** @type {(width: number, scene: Scene) => Plot & {scale: number, ground: SVGElement}} `ground` takes paths in metres from the scene's origin. */
 function mapPlot(width, { origin, size }) {
+  // The axes take about 100 pixels across and 50 down.
+  const height = Math.round(Math.min(Math.max(50 + ((width - 100) * size[1]) / size[0], 200), Math.max(heightFor(width), 380)));
   const axis = (title, side) => ({ title, range: [origin[side], origin[side] + size[side]] });
-  const map = plot(width, heightFor(width), axis("East (m)", 0), axis("North (m)", 1), true);
+  const map = plot(width, height, axis("East (m)", 0), axis("North (m)", 1), true);
   const scale = map.x(origin[0] + 1) - map.x(origin[0]);
   const ground = svg("g", {
     transform: `matrix(${scale} 0 0 ${-scale} ${map.x(origin[0])} ${map.y(origin[1])})`,
@@ -47,8 +49,12 @@ function cables(layout, scene, { x, y }) {
   return svg("path", { class: "cables", d: (layout.to ?? []).map(cable).join(""), ...CABLE });
 }
 
-/** @type {(width: number, scene: Scene, layout: Layout, mostLoss?: number) => Child} Turbines are coloured by their losses, if those are known. */
-function layoutMap(width, scene, layout, mostLoss) {
+/** @type {(width: number, scene: Scene, layout: Layout) => Child} Turbines are coloured by their losses, if those are known. */
+function layoutMap(width, scene, layout) {
+  const losses = extent(layout.loss ?? [0]);
+  const lowest = Math.floor(losses[0]);
+  const highest = Math.max(lowest + 1, Math.ceil(losses[1]));
+  const colour = (place) => (layout.loss ? rgb(ramp((layout.loss[place] - lowest) / (highest - lowest))) : COLOURS[0]);
   const map = mapPlot(width, scene);
   const { x, y, scale, box } = map;
   fill(map.ground, parcels(scene, "#e8f1f7"),
@@ -60,7 +66,7 @@ function layoutMap(width, scene, layout, mostLoss) {
     const rotor = scene.rotors[place] ?? scene.rotors.at(-1);
     const facts = layout.loss && `${fixed(layout.power[place], 0)} kW, wake loss ${fixed(layout.loss[place], 1)}%`;
     return mark(x(layout.x[place]), y(layout.y[place]), rotor * Math.max(scale / 2, least / smallest),
-      { class: "turbine", fill: layout.loss ? rgb(ramp(layout.loss[place] / mostLoss)) : COLOURS[0], stroke: "#1c2530", "stroke-width": 0.7 },
+      { class: "turbine", fill: colour(place), stroke: "#1c2530", "stroke-width": 0.7 },
       [`Turbine ${place + 1}`, scene.types[place], facts].filter(Boolean).join("\n"));
   };
   const isSeen = (point) => [x(point[0]) - box[0], y(point[1]) - box[1]].every((at, side) => at >= 0 && at <= box[2 + side]);
@@ -74,7 +80,7 @@ function layoutMap(width, scene, layout, mostLoss) {
     others(scene.substations, 5.5, { class: "substation", ...SUBSTATION }),
     layout.x.map(turbine)));
   return [map.root, legend(
-    layout.loss && rampKey("Wake loss", ramp, `${mostLoss}%`),
+    layout.loss && rampKey("Wake loss", ramp, [`${lowest}%`, `${highest}%`]),
     layout.to && key({ d: "M-1.6 0h3.2", ...CABLE }, scene.substations.length ? "Array cable" : "Shortest cable"),
     (scene.setback > 0 || scene.exclusions.length > 0) && key({ d: SHAPES[1], fill: EXCLUDED, opacity: 0.3 }, "Excluded", 7),
     scene.neighbours.length > 0 && key(NEIGHBOUR, named("Neighbour", scene.neighbours), 4),

@@ -50,21 +50,18 @@ function memberChooser() {
 /** @type {() => Child} */
 function frontCard() {
   if (objectives.length < 2) return null;
-  const axes = [objectives[1], objectives[0]];
-  const chart = drawing((width) => frontChart(width, front, quantities, axes, { start: summary.initial, chosen }, choose));
+  const lens = { axes: [objectives[1], objectives[0]], zoom: null, redraw: () => chart.redraw() };
+  const chart = drawing((width) => frontChart(width, front, quantities, lens, { start: summary.initial, chosen }, choose));
   const others = metrics.filter((metric) => !objectives.includes(metric));
-  return card({ id: "front" }, "Front", axisChoosers([...objectives, ...others], quantities, axes, chart.redraw), chart,
+  return card({ id: "front" }, "Front", axisChoosers([...objectives, ...others], quantities, lens), chart,
     note(`No point can be bettered in one objective without losing in another. Click one to see its ${farm ? "layout" : "variables"}.`));
 }
 
 /** @type {() => Child} */
-function layoutCard() {
-  const losses = farm.layouts.filter(Boolean).map((layout) => extent(layout.loss)[1]);
-  const mostLoss = Math.max(1, Math.ceil(extent(losses)[1]));
-  return card({ id: "layout" }, following(() => nameOf(chosen)), memberChooser(),
-    drawing((width) => layoutMap(width, farm.scene, farm.layouts[chosen], mostLoss)),
+const layoutCard = () =>
+  card({ id: "layout" }, following(() => nameOf(chosen)), memberChooser(),
+    drawing((width) => layoutMap(width, farm.scene, farm.layouts[chosen])),
     farm.crs && note(`Coordinates are in ${farm.crs}.`));
-}
 
 /** @type {() => Child} */
 function variablesCard() {
@@ -91,10 +88,10 @@ function figuresCard() {
     column(chosen),
     ...(summary.initial && chosen ? [column(0), { title: "Change", value: change }] : []),
   ];
-  const aims = summary.objectives.map(({ metric, sense }) => `the ${sense === "max" ? "most" : "least"} ${metric}`);
+  const aims = summary.objectives.map(({ metric, sense }) => `${quantities[metric].label} is ${sense}imized.`);
   const fine = summary.fine_rose;
   return card({ id: "figures" }, "Figures", null, listing(columns, () => metrics, { sorts: false }),
-    note(`The goal, in bold, is ${aims.join(" and ")}.`),
+    note(aims.join(" ")),
     fine && note(`On a 1° rose, layout ${summary.best_id} gives ${figure(fine.aep_gwh)} GWh: ${fixed(100 * fine.gain, 2)}% more than ` +
       `the ${fine.baseline} layout, against ${fixed(100 * fine.coarse_gain, 2)}% on the study's directions.`),
     note(following(() => (chosen ? `To take it away: aeolia export DIR --id ${chosen}` : ""))));

@@ -100,8 +100,8 @@ const link = (own, text) => (own.picked ? html("a", { href: `cases/${own.case}/r
 const columns = [
   { title: "Case", value: (own) => own.case, cell: (own) => link(own, String(own.case)) },
   ...keys.map((_, place) => ({ title: keyName(place), class: "text", value: (own) => own.values[place] })),
-  { title: "Status", class: "text", value: (own) => own.status, cell: (own) => html("span", { class: own.status }, own.status) },
   ...results.slice(0, isFront ? goal.length : undefined),
+  { title: "Status", class: "text", value: (own) => own.status, cell: (own) => html("span", { class: own.status }, own.status) },
   ...(isFront ? [{ title: "Members", value: (own) => own.members }] : []),
   { title: "Generations", value: (own) => own.generations },
   { title: "Time", value: (own) => own.seconds, cell: (own) => own.picked && duration(own.seconds) },
@@ -113,6 +113,7 @@ list.update(columns, cases);
 function frontsCard() {
   const fronts = solved.filter((own) => own.front);
   const axes = Object.keys(fronts[0].front).slice(0, 2).reverse();
+  const lens = { axes, zoom: null, redraw: () => chart.redraw() };
   // Every combination has its own colour, if there are few enough.
   let by = grouped(fronts, (own) => labelOf(own, varied)).length > COLOURS.length ? varied.slice(0, 1) : varied;
   const draw = (width) => {
@@ -126,8 +127,8 @@ function frontsCard() {
       })));
     const marked = solved.find((own) => own.case === chosen);
     return [
-      scatter(width, axes.map((metric) => titled(quantities[metric])), dots, pick),
-      legend(series.slice(0, 20).map(([label], number) => key(styleOf(number), label)), series.length > 20 && "…"),
+      scatter(width, quantities, lens, dots, pick),
+      legend(series.slice(0, 20).map(([label], number) => key(styleOf(number), label)), series.length > 20 && "…", zoomHint()),
       marked ? note(link(marked, `Case ${chosen}`), `: ${labelOf(marked, [...keys.keys()])}`) : note("Click a point to single out its case."),
     ];
   };
@@ -143,7 +144,7 @@ function frontsCard() {
     chart.redraw();
   };
   return card({ id: "fronts", class: varied.length % 2 ? undefined : "wide" }, "Fronts",
-    [axisChoosers(goal, quantities, axes, chart.redraw), keys.length > 1 && chooser("Colour by", options, by.join(), colour)], chart);
+    [axisChoosers(goal, quantities, lens), keys.length > 1 && chooser("Colour by", options, by.join(), colour)], chart);
 }
 
 show(

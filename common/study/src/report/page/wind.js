@@ -62,6 +62,7 @@ function wakeMap(width, scene, layout, wakes, id) {
   const { root, area, ground, x, y, box } = mapPlot(width, scene);
   const size = { width: wakes.columns * wakes.cell, height: wakes.rows * wakes.cell };
   fill(ground, svg("image", { href: wakeImage(wakes, wakes.maps[id]), preserveAspectRatio: "none", ...size }), parcels(scene, "none"));
+  area.prepend(svg("rect", { x: box[0], y: box[1], width: box[2], height: box[3], fill: "#eef0f2" }));
   area.append(svg("g", {},
     scene.neighbours.map((point) => mark(x(point[0]), y(point[1]), 2.2, NEIGHBOUR)),
     layout.x.map((east, place) => mark(x(east), y(layout.y[place]), layout.x.length > 300 ? 1.2 : 2.4, { fill: "#d55e00" })),
@@ -70,5 +71,5 @@ function wakeMap(width, scene, layout, wakes, id) {
       svg("circle", { r: 16, fill: "#fff", stroke: "#aab3bc" }),
       svg("path", { d: "M0-11V10M-5 4 0 11 5 4", fill: "none", stroke: "#1c2530", "stroke-width": 2 }))));
   const top = `${Math.round(100 * LEVELS * wakes.step)}% or more`;
-  return [root, legend(rampKey("Speed lost", wakeColour, top), key({ fill: "#d55e00" }, "Turbine", 3))];
+  return [root, legend(rampKey("Speed lost", wakeColour, ["0%", top]), key({ fill: "#d55e00" }, "Turbine", 3))];
 }
