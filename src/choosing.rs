@@ -50,8 +50,8 @@ impl ChoiceArgs {
     }
 }
 
-/// "id 3", or "id 3 of case 2".
+/// "id 3", or "id 3 (case 2)".
 pub(crate) fn name(chosen: &Chosen) -> String {
-    let case = chosen.case.map(|case| format!(" of case {case}")).unwrap_or_default();
+    let case = chosen.case.map(|case| format!(" (case {case})")).unwrap_or_default();
     format!("id {}{case}", chosen.id)
 }

@@ -73,7 +73,7 @@ fn describe(summary: &Summary) -> String {
             .map(|(metric, change)| format!("{metric} {:+.2}%", 100.0 * change))
             .collect();
         text +=
-            &format!("\nGain over the initial layout (id {}): {}\n", gain.id, changes.join(", "));
+            &format!("\nGain over the initial layout, by id {}: {}\n", gain.id, changes.join(", "));
     }
     if let Some(fine) = &summary.fine_rose {
         let (energy, gain, coarse) =

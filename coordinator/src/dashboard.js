@@ -76,7 +76,7 @@ function openCase() {
   const { objectives, quantities, scene } = seen.search;
   const [metrics, options] = [objectives.map(({ metric }) => metric), historyOptions(objectives, quantities)];
   const of = `run ${seen.run.run}${seen.run.sweep ? `, case ${seen.case.number}` : ""}`;
-  Object.assign(view, { member: 1, lens: { axes: [metrics[1], metrics[0]], zoom: null, redraw: front.redraw }, of: options[0][0] });
+  Object.assign(view, { member: 1, lens: metrics.length > 1 && lensOn(objectives, front.redraw), of: options[0][0] });
   fill(viewed,
     metrics.length > 1 && card({ id: "front" }, `Front of ${of}`, axisChoosers(metrics, quantities, view.lens), front, caption),
     scene && card({ id: "layout" }, metrics.length > 1 ? "Layout of the ringed member" : `Best layout of ${of}`, null, layout),

@@ -13,7 +13,7 @@ use crate::output::{Output, figure, row, table};
 /// Time the search's own full evaluation and one-turbine move, on one thread
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  aeolia bench examples/horns-rev.toml --layout examples/data/horns-rev-layout.csv"
+    after_help = "Example:\n  aeolia bench horns-rev.toml --layout data/horns-rev-layout.csv"
 )]
 pub(crate) struct Bench {
     #[command(flatten)]

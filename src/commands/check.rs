@@ -13,9 +13,7 @@ use crate::output::{Output, counted, figure, row, table};
 
 /// Check a study, and say what it holds
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  aeolia check examples/horns-rev.toml --set wake.model=gaussian"
-)]
+#[command(after_help = "Example:\n  aeolia check horns-rev.toml --set wake.model=gaussian")]
 pub(crate) struct Check {
     #[command(flatten)]
     study: StudyArgs,

@@ -13,7 +13,7 @@ use crate::output::{Output, figure, row, table};
 /// Score one layout, feasible or not
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  aeolia evaluate examples/horns-rev.toml --layout results/horns-rev/best.csv --draw best.svg"
+    after_help = "Example:\n  aeolia evaluate horns-rev.toml --layout results/horns-rev/best.csv --draw best.svg"
 )]
 pub(crate) struct Evaluate {
     #[command(flatten)]

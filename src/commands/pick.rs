@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
+use aeolia_study::export::Format;
 use aeolia_study::results::Design;
 use serde_json::{Value as Json, json};
 
 use crate::choosing::{self, ChoiceArgs};
 use crate::destination;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::output::{Output, counted, figure, row, table};
 
 /// Choose one member of a front
@@ -25,6 +26,16 @@ pub(crate) struct Pick {
 
 impl Pick {
     pub(super) fn execute(self) -> Result<Output> {
+        let format = |path: &PathBuf| Format::of_extension(path.extension()?.to_str()?);
+        if let Some(path) = &self.out
+            && format(path).is_some_and(|own| own != Format::Csv)
+        {
+            let mend = "end its name in `.csv`, or use `aeolia export`";
+            return Err(Failure::input(format!(
+                "{}: a pick is CSV\n  help: {mend}",
+                path.display()
+            )));
+        }
         let chosen = self.choice.choose()?;
         let mut rows =
             Vec::from_iter(chosen.metrics.0.iter().map(|(name, value)| row![name, figure(*value)]));

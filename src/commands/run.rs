@@ -20,9 +20,7 @@ use crate::signals;
 ///
 /// The same command again resumes, and with a larger budget it continues.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  aeolia run examples/horns-rev.toml --time 5m --out results/horns-rev"
-)]
+#[command(after_help = "Example:\n  aeolia run horns-rev.toml --time 5m --out results/horns-rev")]
 pub(crate) struct Run {
     #[command(flatten)]
     study: StudyArgs,

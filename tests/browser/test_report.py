@@ -68,6 +68,15 @@ def test_a_drag_zooms_into_the_front(page, offshore):
     assert point.bounding_box()["y"] == pytest.approx(before["y"], abs=2)
 
 
+def test_the_buffer_round_a_house_is_drawn(page, tmp_path):
+    aeolia("run", EXAMPLES / "own-site.toml", *BRIEF, "--generations=1", "--out", tmp_path)
+    show(page, tmp_path)
+    widths = page.eval_on_selector_all(
+        "#layout .exclusion", "all => all.map(z => z.getBBox().width)"
+    )
+    assert widths[1:] == pytest.approx([1000] * 3, rel=0.01)
+
+
 @pytest.mark.parametrize("width", [1366, 375])
 def test_every_part_is_there_and_fits_the_window(page, offshore, width):
     page.set_viewport_size({"width": width, "height": 800})
@@ -84,7 +93,8 @@ def test_every_part_is_there_and_fits_the_window(page, offshore, width):
 
 
 def test_its_settings_repeat_the_run(page, tmp_path):
-    aeolia("init", "horns-rev", cwd=tmp_path)
+    aeolia("init", "horns-rev", "--out=below", cwd=tmp_path)
+    (tmp_path / "study.toml").write_text('base = "below/horns-rev.toml"')
     aeolia("run", *BRIEF, "--time=1s", "--out=first", cwd=tmp_path)
     show(page, tmp_path / "first")
     (tmp_path / "again.toml").write_text(page.locator("#settings pre").text_content())
@@ -101,7 +111,7 @@ def test_the_axes_can_be_chosen_and_a_name_stays_text(page, tmp_path):
     aeolia("run", "--generations=5", "--out=out", cwd=tmp_path)
     show(page, tmp_path / "out")
     page.get_by_label("Across").select_option("f3")
-    expect(page.locator("#front svg").first).to_have_attribute("aria-label", "f1 against f3")
+    expect(page.locator("#front svg").first).to_have_attribute("aria-label", "f2 against f3")
     expect(page.locator("h1")).to_have_text(name)
     expect(page.locator("img")).to_have_count(0)
 

@@ -27,7 +27,9 @@ fn every_map_format_gives_the_same_parcel_in_true_metres() {
             assert_near(&facts["extent"][side], *wanted, 0.01 / wanted);
         }
     }
-    assert_near(&inspect("site.csv")["area_m2"], 2_840_000.0, 1e-5);
+    for table in ["site.csv", "site-wkt.csv"] {
+        assert_near(&inspect(table)["area_m2"], 2_840_000.0, 1e-5);
+    }
 }
 
 #[test]
@@ -70,6 +72,39 @@ fn a_loggers_headers_and_codes_are_passed_over() {
 }
 
 #[test]
+fn a_series_is_in_the_unit_that_it_names_or_is_refused() {
+    let sandbox = Sandbox::new();
+    for text in [
+        "time,WS_Avg,Dir\nTS,km/hr,Deg\n1,36,W\n",
+        "time,WS_80m_km_h,direction\n1,36,270\n",
+        "Time,Direction (deg) at 99m,Wind Speed (km/h) at 99m\n1,270,36\n",
+        "time speed direction\n2020-01-01 00:00 10 270\n",
+        "#YY MM DD hh mm WDIR WSPD\n#yr mo dy hr mn degT m/s\n2020 01 01 00 00 270 10\n",
+    ] {
+        assert_near(
+            &sandbox.write("mast.csv", text).json("inspect mast.csv")["mean_speed"],
+            10.0,
+            1e-12,
+        );
+    }
+    sandbox.write("mast.csv", "time,speed,direction\n,cm/s,\n1,36,270\n");
+    sandbox.start("inspect mast.csv").exits(2, &["the unit of `speed`", "`km/h`"]);
+}
+
+#[test]
+fn numbered_sectors_go_round_from_north() {
+    let sandbox = Sandbox::new();
+    let rose = |names: [&str; 4]| {
+        let rows =
+            names.iter().zip([10, 20, 30, 40]).map(|(name, share)| format!("{name},{share},9,2\n"));
+        sandbox.write("rose.csv", format!("sector,frequency,A,k\n{}", String::from_iter(rows)));
+        energy(&sandbox, "--set wind.file=rose.csv")
+    };
+    let others = [["1", "2", "3", "4"], ["N", "E", "S", "W"]];
+    assert_eq!(others.map(rose), [rose(["0", "90", "180", "270"]); 2]);
+}
+
+#[test]
 fn a_turbine_gives_the_table_for_the_sites_air() {
     assert_eq!(inspect("turbine.wtg")["power_kw_at_8"], 700.0);
     assert_eq!(inspect("turbine.wtg --air-density 1.1")["power_kw_at_8"], 630.0);
@@ -89,6 +124,17 @@ fn a_table_gives_the_same_however_it_is_saved() {
             assert_near(&facts[key], number(&wanted[key]), 1e-12);
         }
     }
+}
+
+#[test]
+fn a_table_without_a_header_loses_its_title_and_its_total_but_no_row() {
+    let sandbox = Sandbox::new();
+    sandbox.write("layout.txt", "East farm\n\nWT 1\t100\t200\nWT 2\t900\t300\nTotal\t1000\t500\n");
+    assert_eq!(sandbox.json("inspect layout.txt")["extent"], json!([100.0, 200.0, 900.0, 300.0]));
+    sandbox.write("layout.txt", "WT 1\tn/a\t200\nWT 2\t900\t300\nWT 3\t500\t800\n");
+    sandbox.start("inspect layout.txt").exits(2, &["layout.txt:1", "speed,power_kw"]);
+    sandbox.write("layout.txt", "name,x,y\n#1,100,200\nT2,900,300\n");
+    sandbox.start("inspect layout.txt").exits(2, &["layout.txt:2", "could be a name"]);
 }
 
 #[test]

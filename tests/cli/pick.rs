@@ -26,6 +26,7 @@ fn a_member_is_picked_by_id_by_the_knee_or_by_a_metric_under_bounds() {
 
     sandbox.start("pick out --where 'cable_m < 1'").exits(3, &["no member has", "runs from"]);
     sandbox.start("pick out --max aep").exits(2, &["`aep_gwh`"]);
+    sandbox.start("pick out --out map.kml").exits(2, &["aeolia export"]);
     sandbox.start("pick out --id 99").exits(2, &["from 1 to"]);
     sandbox.start("pick out --id 2 --out out/best.csv").exits(2, &["a run's own files"]);
 }
@@ -38,6 +39,18 @@ fn a_sweep_is_picked_from_as_a_whole_or_by_case() {
     assert_eq!(sandbox.json("pick out --max aep_gwh")["case"], 2);
     assert_eq!(sandbox.json("pick out --case 3 --id 1")["turbines"], 6);
     sandbox.start("pick out --id 1").exits(2, &["--case"]);
+}
+
+#[test]
+fn a_merged_front_keeps_its_own_ids_and_is_drawn_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.json("run farm.toml --generations 6 --out out --set sweep.seed=[1,2,3]");
+    let energies = sandbox.column("out/merged/1/front.csv", "aep_gwh");
+    let picked = sandbox.json("pick out/merged/1 --min aep_gwh");
+    assert_eq!(picked["id"], energies.len());
+    assert_eq!(picked["aep_gwh"], energies[energies.len() - 1]);
+    sandbox.json("export out/merged/1 --out front.svg");
+    assert!(sandbox.read("front.svg").contains(&format!(">{} best trade-offs", energies.len())));
 }
 
 #[test]

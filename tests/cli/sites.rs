@@ -93,3 +93,32 @@ fn the_cost_of_energy_is_an_annuity_and_the_running_costs_over_the_energy() {
     let wanted = (6.5e6 / years + 2e5) / (1000.0 * number(&scored["aep_gwh"])) + 2.0;
     assert_near(&scored["lcoe"], wanted, 1e-12);
 }
+
+#[test]
+fn the_search_leaves_room_round_a_substation_and_a_given_layout_need_not() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("farm.toml", FARM.replace("\"nsga2\"", "\"auto\"").replace("cable_m", "network_m"));
+    let flags = "farm.toml --set site.substation=[300,300] --set layout.turbines=4";
+    sandbox.json(&format!("run {flags} --generations 4 --out out"));
+    let gaps = positions(&sandbox, "out/layouts.csv")
+        .into_iter()
+        .map(|(x, y)| (x - 300.0).hypot(y - 300.0));
+    assert!((80.0..200.0).contains(&gaps.fold(f64::MAX, f64::min)));
+    sandbox.write("on.csv", "x,y\n300,300\n");
+    let flags = format!("{flags} --set layout.turbines=1 --layout on.csv");
+    assert_eq!(sandbox.json(&format!("evaluate {flags}"))["feasible"], true);
+}
+
+#[test]
+fn parcels_that_overlap_or_touch_are_noted() {
+    let sandbox = Sandbox::new();
+    let pair = |east: u32| {
+        format!(
+            "check farm.toml --set site.setback=50 --set 'site.polygons=[[[0,0],[900,0],[900,900],[0,900]],[[{east},0],[2000,0],[2000,900],[{east},900]]]'"
+        )
+    };
+    let warnings = [800, 900, 1000].map(|east| sandbox.json(&pair(east))["warnings"].to_string());
+    assert_eq!(warnings.each_ref().map(|own| own.contains("90000 m² twice")), [true, false, false]);
+    assert_eq!(warnings.each_ref().map(|own| own.contains("between parcels")), [true, true, false]);
+}

@@ -15,7 +15,7 @@ const MERCATOR_WITHIN: f64 = 0.001;
 
 /// ESRI's `.prj` files name a datum without its shift to WGS 84. These are the starts of those
 /// names, each with the EPSG code of a system that has the shift.
-const DATUMS: [(&str, u16); 16] = [
+const DATUMS: [(&str, u16); 28] = [
     ("osgb", 4277),
     ("european_1950", 4230),
     ("amersfoort", 4289),
@@ -32,6 +32,18 @@ const DATUMS: [(&str, u16); 16] = [
     ("ntf", 4275),
     ("new_zealand_1949", 4272),
     ("ggrs_1987", 4121),
+    ("nouvelle_triangulation_francaise", 4275),
+    ("s_jtsk", 4156),
+    ("hungarian_1972", 4237),
+    ("australian_1966", 4202),
+    ("australian_1984", 4203),
+    ("south_american_1969", 4618),
+    ("datum_73", 4274),
+    ("kkj", 4123),
+    ("rt_1990", 4124),
+    ("cape", 4222),
+    ("merchich", 4261),
+    ("beijing_1954", 4214),
 ];
 /// The mean shift of NAD27 over the United States (NIMA TR8350.2), in place of its grid files.
 const NAD27: &str = "+ellps=clrk66 +towgs84=-8,160,176";
@@ -81,6 +93,15 @@ impl Crs {
 
     pub(crate) fn is_degrees(&self) -> bool {
         self.proj.is_latlong()
+    }
+
+    /// Whether it has an old ellipsoid, and nothing that says where that lies.
+    pub(crate) fn lacks_shift(&self) -> bool {
+        let value = |key: &str| self.definition.split(' ').find_map(|word| word.strip_prefix(key));
+        let is_zero = |shift: &str| shift.split(',').all(|term| term.parse() == Ok(0.0));
+        value("+a=").is_some_and(|axis| !axis.starts_with("6378137"))
+            && value("+datum=").is_none()
+            && value("+towgs84=").is_none_or(is_zero)
     }
 
     /// `point` in another system, if both reach there.

@@ -14,14 +14,15 @@ mod series;
 mod shapefile;
 mod tab;
 pub(crate) mod windio;
+mod wkt;
 mod wrg;
 mod wtg;
 
 pub(crate) use climate::WindFile;
 use curve::AIR_DENSITY;
 pub(crate) use curve::{TurbineFile, is_header as is_curve_header, suits_rotor};
-pub(crate) use layer::{Feature, Figure, Layer, Role};
-pub(crate) use positions::Shape;
+pub(crate) use layer::{Feature, Figure, Layer, Role, shared_m2};
+pub(crate) use positions::{Shape, is_header as is_position_header};
 pub(crate) use resource::Resource;
 pub(crate) use rose::is_header as is_wind_header;
 pub(crate) use series::SeriesColumns;
@@ -147,5 +148,9 @@ pub(crate) fn layer(
         _ => Err(holds_no(file, "positions", "a GeoJSON, shapefile, KML or windIO file")),
     }?;
     layer.keep(role);
+    if matches!(&layer.system, layer::System::Named(crs) if crs.lacks_shift()) {
+        let note = "the shift from its datum to WGS 84 is not known, so it may be out by some hundred metres against other layers";
+        reading.warn(&layer.place, note);
+    }
     Ok(layer)
 }

@@ -182,6 +182,7 @@ impl<'a> Entry<'a> {
     }
 
     pub(crate) fn file(&self) -> Result<DataFile> {
+        self.reading.note_path(&self.key, self.text()?, &self.node.place);
         self.reading.file(self.text()?, &self.node.place)
     }
 }

@@ -123,7 +123,7 @@ fn read_at_most(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
 }
 
 /// `path` without `.` parts. Its `..` parts stay, since a folder may be a link.
-fn tidy(path: &Path) -> String {
+pub(crate) fn tidy(path: &Path) -> String {
     let parts: PathBuf = path.components().filter(|part| *part != Component::CurDir).collect();
     parts.to_string_lossy().into_owned()
 }

@@ -71,6 +71,11 @@ pub fn inspect(
             has_wind = hints.speed_column.is_some() || has(data::is_wind_header)?;
             has_turbine = !has_wind && has(data::is_curve_header)?;
             has_layout = !has_wind && !has_turbine;
+            if has_layout && !has(data::is_position_header)? {
+                let wanted = "x,y`, `speed,power_kw` or `direction,speed,probability";
+                Table::headless(Table::sheet(&file, data::is_position_header)?)
+                    .map_err(|text| Table::no_header(&text, wanted))?;
+            }
         }
     }
     let mut inspection = Inspection { file, hints, reading: &reading, facts: Map::new() };

@@ -3,13 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value as Json;
 
 use crate::Files;
 use crate::error::{Place, Result};
-use crate::files::DataFile;
+use crate::files::{DataFile, tidy};
 
 const MOST_WARNINGS: usize = 100;
 
@@ -19,6 +19,8 @@ pub(crate) struct Notes {
     pub(crate) warnings: Vec<String>,
     /// Values that the study left unsaid, by dotted key.
     pub(crate) defaults: Vec<(String, Json)>,
+    /// The paths of data files, by their keys, as they are from the study's own folder.
+    pub(crate) paths: Vec<(String, String)>,
 }
 
 impl Notes {
@@ -73,6 +75,15 @@ impl<'a> Reading<'a> {
         self.files.read(&path, place)
     }
 
+    /// Notes the `path` that the file at `place` has under `key`.
+    pub(crate) fn note_path(&self, key: &str, path: &str, place: &Place) {
+        let Place::File(file, _) = place else { return };
+        let folder = |file: &Path| PathBuf::from(tidy(file.parent().unwrap_or(Path::new(""))));
+        let own = folder(Path::new(&**file));
+        let way = own.strip_prefix(folder(self.study)).unwrap_or(&own);
+        self.notes.borrow_mut().paths.push((key.into(), way.join(path).to_string_lossy().into()));
+    }
+
     /// The file that differs from `file` only in its `extension`, if there is one.
     pub(crate) fn companion(&self, file: &DataFile, extension: &str) -> Result<Option<DataFile>> {
         let paths = [extension, &extension.to_uppercase()]
@@ -101,6 +112,7 @@ impl<'a> Reading<'a> {
         let mut notes = self.notes.borrow_mut();
         noted.warnings.into_iter().for_each(|warning| notes.warn(warning));
         notes.defaults.extend(noted.defaults);
+        notes.paths.extend(noted.paths);
         Ok(value)
     }
 }

@@ -79,7 +79,7 @@ pub(crate) fn read(tree: &Node, reading: &Reading<'_>, memos: &Memos) -> Result<
     let notes = reading.notes.take();
     let brief = Brief {
         pick,
-        settings: settings(tree, notes.defaults),
+        settings: settings(tree, notes.defaults, notes.paths),
         warnings: notes.warnings,
         crs,
         ..Brief::default()
@@ -88,12 +88,20 @@ pub(crate) fn read(tree: &Node, reading: &Reading<'_>, memos: &Memos) -> Result<
 }
 
 /// The study as JSON, with the defaults that were used filled in.
-fn settings(tree: &Node, defaults: Vec<(String, Json)>) -> Vec<(String, String)> {
+fn settings(
+    tree: &Node,
+    defaults: Vec<(String, Json)>,
+    paths: Vec<(String, String)>,
+) -> Vec<(String, String)> {
     let mut json = tree.to_json();
     for (key, value) in
         defaults.into_iter().filter(|(key, _)| !key.contains('[') && key.matches('.').count() < 3)
     {
         *key.split('.').fold(&mut json, |parent, key| &mut parent[key]) = value;
+    }
+    for (key, path) in paths.into_iter().filter(|(key, _)| key != "base") {
+        let pointer = format!("/{}", key.replace(['.', '['], "/").replace(']', ""));
+        json.pointer_mut(&pointer).into_iter().for_each(|written| *written = path.as_str().into());
     }
     let entries = json.as_object().into_iter().flatten();
     entries.map(|(key, value)| (key.clone(), value.to_string())).collect()

@@ -21,13 +21,21 @@ impl Model {
             ));
         }
         for (&point, turbine) in layout.iter().zip(1..) {
-            if let Some(miss) = self.land().miss(point).filter(|miss| miss.metres > TOLERANCE) {
+            // The room round a substation guides the search, and is no limit of the study's.
+            let limits = farm.site.exclusions.len() + farm.fleet.neighbours.len();
+            if let Some(miss) = self.land().miss(point)
+                && miss.metres > TOLERANCE
+                && miss.exclusion < Some(limits)
+            {
                 let (limit, side) = match miss.exclusion {
                     Some(index) if index >= farm.site.exclusions.len() => {
                         let neighbour = index - farm.site.exclusions.len() + 1;
                         ("spacing", format!("too near to neighbour {neighbour}"))
                     }
                     Some(index) => ("exclusion", format!("inside exclusion {}", index + 1)),
+                    None if farm.site.setback > 0.0 => {
+                        ("boundary", "outside the site less its setback".to_owned())
+                    }
                     None => ("boundary", "outside the site".to_owned()),
                 };
                 found.push(format!("{limit}: turbine {turbine} is {:.3} m {side}", miss.metres));

@@ -23,7 +23,7 @@ pub(super) const POWER: Column<'_> = Column {
 };
 pub(super) const THRUST: Column<'_> = Column {
     names: &["ct", "thrust_coefficient", "thrust_coeff", "thrust"],
-    units: &[],
+    units: units::NONE,
     span: Span(0.0, 5.0),
 };
 

@@ -3,6 +3,7 @@
 mod rings;
 
 use aeolia_wind::{Area, Point};
+pub(crate) use rings::shared_m2;
 
 use crate::crs::{Crs, Frame};
 use crate::error::{Error, Place, Result};
@@ -173,7 +174,14 @@ impl Layer {
                 "draw the site as a polygon",
             ));
         }
-        rings::areas(closed, reading)
+        let parcels = rings::areas(closed, reading)?;
+        if let Some(m2) = shared_m2(&parcels).filter(|m2| *m2 > 100.0) {
+            let note = format!(
+                "the parcels overlap, so their area counts {m2:.0} m² twice; a hole must be a ring of its own polygon"
+            );
+            reading.warn(&self.place, note);
+        }
+        Ok(parcels)
     }
 
     /// Its areas, lines and points, of which the last two need a `buffer`.

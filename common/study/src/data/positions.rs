@@ -4,10 +4,11 @@ use aeolia_evolve::named_enum;
 use aeolia_wind::Point;
 
 use super::layer::{Feature, Figure, Layer, Role, System};
+use super::wkt;
 use crate::crs::Crs;
 use crate::entry::Span;
 use crate::error::Result;
-use crate::files::DataFile;
+use crate::files::{DataFile, TextFile};
 use crate::table::{Column, Found, Heading, Table, units};
 
 const X: Column<'_> = Column {
@@ -22,6 +23,7 @@ const X: Column<'_> = Column {
         "x_coord",
         "x_coordinate",
         "x_utm",
+        "point_x",
     ],
     units: units::LENGTH,
     span: Span::COORDINATE,
@@ -38,6 +40,7 @@ const Y: Column<'_> = Column {
         "y_coord",
         "y_coordinate",
         "y_utm",
+        "point_y",
     ],
     units: units::LENGTH,
     span: Span::COORDINATE,
@@ -51,12 +54,13 @@ const LATITUDE: Column<'_> =
     Column { names: &["latitude", "lat", "ylat"], units: units::GLOBE, span: Span(-90.0, 90.0) };
 const POLYGON: Column<'_> = Column {
     names: &["polygon", "parcel", "polygon_id", "parcel_id", "ring", "line"],
-    units: &[],
+    units: units::NONE,
     span: Span::ANY,
 };
-const KIND: Column<'_> = Column { names: &["type", "turbine_type"], units: &[], span: Span::ANY };
-const MEMBER: Column<'_> = Column { names: &["id"], units: &[], span: Span::ANY };
-const TURBINE: Column<'_> = Column { names: &["turbine"], units: &[], span: Span::ANY };
+const KIND: Column<'_> =
+    Column { names: &["type", "turbine_type"], units: units::NONE, span: Span::ANY };
+const MEMBER: Column<'_> = Column { names: &["id"], units: units::NONE, span: Span::ANY };
+const TURBINE: Column<'_> = Column { names: &["turbine"], units: units::NONE, span: Span::ANY };
 
 named_enum! {
     /// What the rows of a table of positions are.
@@ -71,11 +75,15 @@ named_enum! {
 }
 
 pub(crate) fn is_header(headings: &[Heading]) -> bool {
+    has_coordinates(headings) || wkt::is_header(headings)
+}
+
+fn has_coordinates(headings: &[Heading]) -> bool {
     X.is_in(headings) && Y.is_in(headings) || LONGITUDE.is_in(headings) && LATITUDE.is_in(headings)
 }
 
-fn open(file: &DataFile) -> Result<(Table, [Found<'static>; 2], System)> {
-    let (table, columns) = match Table::with_header(Table::sheet(file, is_header)?, is_header) {
+fn open(text: TextFile) -> Result<(Table, [Found<'static>; 2], System)> {
+    let (table, columns) = match Table::with_header(text, has_coordinates) {
         Ok(table) if X.is_in(table.headings()) && Y.is_in(table.headings()) => {
             let columns = [table.require(&X)?, table.require(&Y)?];
             return Ok((table, columns, System::Plain));
@@ -119,7 +127,16 @@ fn labels(table: &Table, column: &Column<'_>, lines: &[usize]) -> Result<Vec<Opt
 }
 
 pub(super) fn read(file: &DataFile, role: Role, shape: Option<Shape>) -> Result<Layer> {
-    let (table, columns, system) = open(file)?;
+    // Beside a geometry, a row's coordinates are its label point, unless it is a point itself.
+    let is_drawn = |row: &[Heading]| {
+        wkt::is_header(row)
+            && (matches!(role, Role::Boundary | Role::Exclusion) || !has_coordinates(row))
+    };
+    let (table, columns, system) =
+        match Table::with_header(Table::sheet(file, is_header)?, is_drawn) {
+            Ok(table) => return wkt::read(&table),
+            Err(text) => open(text)?,
+        };
     let numbers = table.numbers(columns)?;
     let (lines, points): (_, Vec<Point>) =
         (numbers.lines, numbers.rows.into_iter().map(Point::from).collect());

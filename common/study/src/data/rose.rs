@@ -11,12 +11,23 @@ use crate::reading::Reading;
 use crate::table::{Column, Found, Heading, Table, units};
 
 pub(super) const SPEED: Column<'_> = Column {
-    names: &["speed", "wind_speed", "wind_speeds", "ws", "velocity", "u", "v"],
+    names: &["speed", "wind_speed", "wind_speeds", "ws", "velocity", "wind", "u", "v"],
     units: units::SPEED,
     span: Span::SPEED,
 };
 pub(super) const DIRECTION: Column<'_> = Column {
-    names: &["direction", "wind_direction", "wind_directions", "wd", "dir", "wind_dir"],
+    names: &[
+        "direction",
+        "wind_direction",
+        "wind_directions",
+        "wd",
+        "dir",
+        "wind_dir",
+        "sector_centre",
+        "sector_center",
+        "angle",
+        "sector",
+    ],
     units: units::ANGLE,
     span: Span::DIRECTION,
 };
@@ -44,8 +55,11 @@ const SCALE: Column<'_> = Column {
     units: units::SPEED,
     span: Span(0.0, climate::SCALE.1),
 };
-const SHAPE: Column<'_> =
-    Column { names: &["weibull_k", "shape", "k"], units: &[], span: Span(0.0, climate::SHAPE.1) };
+const SHAPE: Column<'_> = Column {
+    names: &["weibull_k", "shape", "k"],
+    units: units::NONE,
+    span: Span(0.0, climate::SHAPE.1),
+};
 
 /// Whether a row is the header of any table of wind.
 pub(crate) fn is_header(row: &[Heading]) -> bool {
@@ -101,9 +115,13 @@ pub(super) fn read(
     let counted = heading.unit == "h"
         || ["hours", "count"].iter().any(|word| heading.text.to_lowercase().contains(word));
     let weights = Weights { name: format!("`{}`", heading.text), place: &place, counted, reading };
+    let may_count = table.heading(direction).name == "sector";
     if SCALE.is_in(headings) {
-        let numbers =
+        let mut numbers =
             table.numbers([direction, weight, table.require(&SCALE)?, table.require(&SHAPE)?])?;
+        if may_count {
+            spread_sectors(&mut numbers.rows, &weights);
+        }
         let sectors = numbers
             .rows
             .into_iter()
@@ -111,7 +129,23 @@ pub(super) fn read(
             .map(|(row, line)| climate::sector(row, &place.at_line(line)));
         return Ok(climate::sectors(sectors.collect::<Result<_>>()?, &weights)?.into());
     }
-    let rows = table.numbers([direction, table.require(&speed)?, weight])?.rows;
+    let mut rows = table.numbers([direction, table.require(&speed)?, weight])?.rows;
+    if may_count {
+        spread_sectors(&mut rows, &weights);
+    }
     Ok(Climate::Table(climate::table(rows.into_iter().map(WindBin::from).collect(), &weights)?)
         .into())
+}
+
+/// If the rows start with the numbers of sectors, puts their directions there instead.
+fn spread_sectors<const N: usize>(rows: &mut [[f64; N]], weights: &Weights<'_>) {
+    let mut numbers: Vec<f64> = rows.iter().map(|row| row[0]).collect();
+    numbers.sort_by(f64::total_cmp);
+    numbers.dedup();
+    let (first, count) = (numbers[0], numbers.len() as f64);
+    if [0.0, 1.0].contains(&first) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0) {
+        rows.iter_mut().for_each(|row| row[0] = 360.0 * (row[0] - first) / count);
+        let note = format!("the sectors are taken to go clockwise, with {first} centred on north");
+        weights.reading.warn(weights.place, note);
+    }
 }

@@ -22,7 +22,7 @@ pub(crate) struct SeriesColumns {
 pub(super) fn is_timed(headings: &[Heading]) -> bool {
     let is_time = |name: &str| {
         ["time", "date", "yyyy", "validtime"].iter().any(|start| name.starts_with(start))
-            || ["year", "hr", "hour"].contains(&name)
+            || ["year", "yy", "hr", "hour"].contains(&name)
     };
     headings.len() > 2 && headings.iter().any(|heading| is_time(&heading.name))
 }
@@ -84,7 +84,11 @@ pub(super) fn read(
             let only = || {
                 likely.first().filter(|_| likely.len() == 1).map(|&index| table.at(index, usual))
             };
-            return table.find(usual).ok().flatten().or_else(only);
+            let is_vague = |found: &Found<'_>| {
+                !likely.is_empty()
+                    && ["sector", "angle", "wind"].contains(&&*table.heading(*found).name)
+            };
+            return table.find(usual).ok().flatten().filter(|found| !is_vague(found)).or_else(only);
         };
         let index = Column { names: &[name], ..*usual }.best(headings).first().copied();
         index.map(|index| table.at(index, usual))

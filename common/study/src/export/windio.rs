@@ -25,6 +25,7 @@ pub(super) fn system(export: &Export<'_>) -> Result<(Json, Vec<String>)> {
         [
             (plant.had_map, "the wind's map, so its mean over the site is written"),
             (!farm.fleet.neighbours.is_empty(), "the neighbours"),
+            (farm.network.is_some(), "`site.turbines_per_string`"),
             (farm.site.setback > 0.0, "the setback"),
             (farm.placement != Placement::Free, "the rule of rows or cells"),
         ]

@@ -29,11 +29,12 @@ pub(super) fn ticks(low: f64, high: f64, count: f64) -> Vec<(f64, String)> {
     let power = ((high - low) / count).log10().floor();
     let step = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * 10f64.powf(power));
     let step = step.into_iter().find(|step| (high - low) / step <= count).unwrap_or(step[3]);
-    let places = (-step.log10().floor()).clamp(0.0, 15.0) as usize;
+    let (unit, suffix) = if step >= 1e5 { (1e6, " M") } else { (1.0, "") };
+    let places = (-((step / unit).log10() + 1e-9).floor()).clamp(0.0, 15.0) as usize;
     let values = (0..40).map(|tick| ((low / step).ceil() + f64::from(tick)) * step + 0.0);
     values
         .take_while(|value| *value <= high)
-        .map(|value| (value, format!("{value:.places$}")))
+        .map(|value| (value, format!("{:.places$}{suffix}", value / unit)))
         .collect()
 }
 
@@ -124,10 +125,12 @@ impl Chart {
     }
 }
 
-/// The first objective against the second, if there are two.
+/// The first two objectives, if there are two. Of a gain and a cost, the gain is upward.
 pub(crate) fn front(chosen: &Chosen) -> Option<String> {
     let summary = &chosen.saved.summary;
-    let names = [&summary.objectives.get(1)?.metric, &summary.objectives[0].metric];
+    let [first, second, ..] = &summary.objectives[..] else { return None };
+    let pair = if first.sense == second.sense { [first, second] } else { [second, first] };
+    let names = pair.map(|objective| &objective.metric);
     let axes = names.map(|name| Quantity::of(name));
     let point = |metrics: &Figures| {
         Some(Point::new(
@@ -135,7 +138,7 @@ pub(crate) fn front(chosen: &Chosen) -> Option<String> {
             metrics.get(names[1])? * axes[1].factor,
         ))
     };
-    let members: Vec<Point> = chosen.saved.front.iter().filter_map(point).collect();
+    let members: Vec<Point> = chosen.front.iter().filter_map(point).collect();
     let start = summary.initial.as_ref().and_then(point);
     let mut chart = Chart::round(members.iter().copied().chain(start));
     let kinds = [
@@ -155,7 +158,7 @@ pub(crate) fn front(chosen: &Chosen) -> Option<String> {
         points.into_iter().for_each(|point| chart.place(&mark, point));
         chart.explain(&mark, 14.0, &name);
     }
-    let subtitle = format!("{} best trade-offs", summary.front_size);
+    let subtitle = format!("{} best trade-offs", chosen.front.len());
     Some(chart.finish([&summary.name, &subtitle], [&axes[0].title(), &axes[1].title()]))
 }
 

@@ -11,6 +11,23 @@ const SIDES: [f64; 2] = [720.0, 300.0];
 const NEIGHBOUR: &str = r##"<circle r="3.5" fill="#fff" stroke="#4d5761" stroke-width="1.3"/>"##;
 const SUBSTATION: &str = r#"<rect x="-5" y="-5" width="10" height="10"/>"#;
 
+/// The most turbines that are drawn with their numbers.
+const NUMBERED: usize = 120;
+
+/// The first type is a disc, and each other a polygon with one more corner.
+fn turbine(kind: usize, radius: f64, fill: &str) -> String {
+    let corner = |step: usize| {
+        let Point { x, y } =
+            Point::bearing(360.0 * step as f64 / (kind + 2) as f64) * (1.3 * radius);
+        format!("{x:.1},{:.1} ", -y)
+    };
+    let shape = match kind {
+        0 => format!(r#"circle r="{radius:.1}""#),
+        _ => format!(r#"polygon points="{}""#, String::from_iter((0..kind + 2).map(corner))),
+    };
+    format!(r##"<{shape} fill="{fill}" stroke="#1c2530" stroke-width="0.7"/>"##)
+}
+
 fn colour(share: f64) -> String {
     let place = share.clamp(0.0, 1.0) * (RAMP.len() - 1) as f64;
     let stop = (place as usize).min(RAMP.len() - 2);
@@ -68,10 +85,17 @@ pub fn layout(title: &str, farm: &Farm, turbines: &[Placed], metrics: &Figures) 
         let rotor = scene.rotors[place.min(scene.rotors.len() - 1)];
         let radius = (0.5 * rotor * scale).max(least * rotor / farm.turbine.diameter);
         let fill = colour(share(100.0 * own.wake_loss));
-        let mark = format!(
-            r##"<circle r="{radius:.1}" fill="{fill}" stroke="#1c2530" stroke-width="0.7"/>"##
-        );
-        chart.place(&mark, own.position());
+        chart.place(&turbine(farm.fleet.kind_at(place), radius, &fill), own.position());
+        if turbines.len() <= NUMBERED {
+            let (x, number) = (radius + 2.0, place + 1);
+            let label = format!(r#"<text x="{x:.1}" y="-3" font-size="9">{number}</text>"#);
+            chart.place(&label, own.position());
+        }
+    }
+    for (kind, name) in farm.fleet.names.iter().enumerate() {
+        if farm.fleet.mix.contains(&kind) {
+            chart.explain(&turbine(kind, 5.0, "#aab3bc"), 12.0, name);
+        }
     }
 
     let cable = if farm.network.is_some() { "network_m" } else { "cable_m" };

@@ -66,10 +66,17 @@ impl Scene {
         let seen = farm.site.exclusions.iter().filter(|exclusion| {
             Point::gap(exclusion.area.bounds(), [low, high]) < exclusion.buffer + size.length()
         });
-        let zones = seen.map(|exclusion| Zone {
-            path: pen.area(&exclusion.area),
-            buffer: exclusion.buffer,
-            closed: !matches!(exclusion.area, Area::Line(_)),
+        let zones = seen.map(|exclusion| match exclusion.area {
+            // A browser draws nothing of a stroke that is far wider than its circle.
+            Area::Circle { centre, radius } => {
+                let whole = Area::Circle { centre, radius: radius + exclusion.buffer };
+                Zone { path: pen.area(&whole), buffer: 0.0, closed: true }
+            }
+            ref area => Zone {
+                path: pen.area(area),
+                buffer: exclusion.buffer,
+                closed: !matches!(area, Area::Line(_)),
+            },
         });
         let blocked = grid.filter(|grid| !grid.blocked.is_empty()).map(|grid| Zone {
             path: pen.blocked(grid),

@@ -14,7 +14,8 @@ const WARNINGS: usize = 20;
 pub(super) fn page(folder: &Folder, name: &str, table: &Rows) -> Result<String> {
     let (status, error) = (table.column("status")?, table.column("error")?);
     let with_results = Saved::cases(table)?;
-    let (mut cases, mut objectives, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut cases, mut objectives) = (Vec::new(), Vec::new());
+    let mut warnings: Vec<(String, Vec<u32>)> = Vec::new();
     let mut picked: Vec<Figures> = Vec::new();
     for (number, row) in table.values::<u32>("case")?.into_iter().zip(&table.rows) {
         let values = row.get(1..status).unwrap_or_default();
@@ -39,22 +40,28 @@ pub(super) fn page(folder: &Folder, name: &str, table: &Rows) -> Result<String> 
                 objectives.extend(Some(objective).filter(|own| !objectives.contains(own)));
             }
             for warning in summary.warnings {
-                warnings.extend(
-                    Some(warning)
-                        .filter(|own| warnings.len() < WARNINGS && !warnings.contains(own)),
-                );
+                match warnings.iter().position(|own| own.0 == warning) {
+                    Some(place) => warnings[place].1.push(number),
+                    None if warnings.len() < WARNINGS => warnings.push((warning, vec![number])),
+                    None => {}
+                }
             }
             picked.extend(summary.best);
         }
         cases.push(case);
     }
+    let warnings = warnings.into_iter().map(|(warning, cases)| match cases[..] {
+        _ if cases.len() == with_results.len() => warning,
+        [case] => format!("Case {case}: {warning}"),
+        _ => format!("Case {} and {} more: {warning}", cases[0], cases.len() - 1),
+    });
     let data = json!({
         "name": name,
         "keys": table.header.get(1..status).unwrap_or_default(),
         "cases": cases,
         "objectives": objectives,
         "quantities": quantities(Figures::names(&picked)),
-        "warnings": warnings,
+        "warnings": Vec::from_iter(warnings),
     });
     Ok(super::page(name, &data, include_str!("page/sweep.js")))
 }

@@ -67,7 +67,7 @@ pub enum Design {
 pub struct Chosen {
     /// Its case, in a sweep.
     pub case: Option<u32>,
-    /// Its id in that case's own files.
+    /// Its id in that case's own files, or in the merged front that it was chosen from.
     pub id: usize,
     /// How many members met the bounds, and how many there are.
     pub among: [usize; 2],
@@ -75,6 +75,8 @@ pub struct Chosen {
     pub metrics: Figures,
     /// Its layout or its variables.
     pub design: Design,
+    /// The front that `id` counts in.
+    pub(crate) front: Vec<Figures>,
     pub(crate) saved: Saved,
     pub(crate) plant: Option<super::Plant>,
 }
@@ -166,7 +168,7 @@ impl Choice {
             return Err(pool.unmet(&self.bounds, &place));
         }
         let among = [admitted.len(), pool.members.len()];
-        let &Candidate { case, id, ref metrics, .. } = self.best(admitted, &pool, &place)?;
+        let &Candidate { number, case, id, ref metrics } = self.best(admitted, &pool, &place)?;
 
         let saved = Saved::open(&case.map_or(root.clone(), |case| root.case(case)))?;
         let (plant, changed) =
@@ -178,7 +180,12 @@ impl Choice {
             let row = rows.into_iter().nth(id - 1).ok_or_else(changed)?;
             Design::Variables(header.into_iter().zip(row).skip(1).collect())
         };
-        Ok(Chosen { case, id, among, metrics: metrics.clone(), design, saved, plant })
+        let front = match folder.merged_from() {
+            Some(_) => pool.members.iter().map(|member| member.metrics.clone()).collect(),
+            None => saved.front.clone(),
+        };
+        let metrics = metrics.clone();
+        Ok(Chosen { case, id: number, among, metrics, design, front, saved, plant })
     }
 
     /// The members to choose from, and the folder that their cases are in.

@@ -25,12 +25,15 @@ impl Held {
         let (path, place) = (folder.path(), Place::file(&folder.path().to_string_lossy()));
         if !path.is_dir() {
             let cause = if path.exists() { "this is a file" } else { "there is no such folder" };
-            return Err(place.error(cause, "give the folder of a run, such as results/horns-rev"));
+            return Err(place.error(
+                cause,
+                "give a folder that `aeolia run` or `aeolia fetch` wrote, or repeat that command",
+            ));
         } else if !path.join(SUMMARY).exists() {
             let mend = if path.join("state").is_dir() {
                 let access = path.join("state/access.toml");
                 format!(
-                    "let its run end, or run it again; while it runs, `aeolia fetch --access {} --out DIR` gets what it has so far",
+                    "a run that found nothing feasible has none, and one that was cut short resumes; while it runs, `aeolia fetch --access {} --out DIR` gets what it has so far",
                     access.display()
                 )
             } else {

@@ -166,6 +166,12 @@ impl Types {
     ) -> Result<(Turbine, Fleet)> {
         let mut neighbours = Vec::new();
         for Group { place, points } in groups {
+            if let Some((_, Some(name))) = points.first().filter(|_| self.names.is_empty()) {
+                let note = format!(
+                    "the study has no `[types.{name}]`, so these neighbours are its `[turbine]`"
+                );
+                wind.0.reading.warn(place, note);
+            }
             let kinds = numbers(
                 &self.names,
                 points.iter().map(|point| point.1.as_deref()),

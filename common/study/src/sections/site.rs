@@ -74,6 +74,13 @@ pub(super) fn read(section: &Section<'_>, diameter: f64) -> Result<(Site, Frame)
         );
     }
     site.setback = section.optional("setback", |entry| entry.length(diameter))?.unwrap_or(0.0);
+    if site.setback > 0.0 && data::shared_m2(&site.parcels).is_some() {
+        section.get("setback").inspect(|entry| {
+            entry.warn(
+                "is kept from the edges between parcels too; to use that land, join them into one",
+            )
+        });
+    }
     Ok((site, frame))
 }
 

@@ -1,50 +1,13 @@
-//! The names and units by which a column is known.
+//! The names by which a column is known, and the unit that its heading gives.
 
+use super::units::{Units, plain};
 use crate::entry::Span;
 use crate::error::listed;
-
-/// Units in their plain spelling, each with its size in the first.
-pub(crate) mod units {
-    pub(crate) type Units = &'static [(&'static str, f64)];
-
-    pub(crate) const LENGTH: Units =
-        &[("m", 1.0), ("metres", 1.0), ("meters", 1.0), ("km", 1000.0), ("ft", 0.3048)];
-    pub(crate) const SPEED: Units = &[
-        ("ms", 1.0),
-        ("ms1", 1.0),
-        ("mps", 1.0),
-        ("metressecond", 1.0),
-        ("meterssecond", 1.0),
-        ("metrespersecond", 1.0),
-        ("meterspersecond", 1.0),
-        ("msec", 1.0),
-        ("kmh", 1.0 / 3.6),
-        ("kph", 1.0 / 3.6),
-        ("kts", 1852.0 / 3600.0),
-        ("kn", 1852.0 / 3600.0),
-        ("kt", 1852.0 / 3600.0),
-        ("knots", 1852.0 / 3600.0),
-        ("mph", 0.44704),
-    ];
-    pub(crate) const ANGLE: Units =
-        &[("deg", 1.0), ("degrees", 1.0), ("degn", 1.0), ("rad", 180.0 / std::f64::consts::PI)];
-    pub(crate) const GLOBE: Units =
-        &[("deg", 1.0), ("degrees", 1.0), ("dd", 1.0), ("wgs84", 1.0), ("e", 1.0), ("n", 1.0)];
-    pub(crate) const POWER: Units = &[("kw", 1.0), ("w", 1e-3), ("mw", 1e3)];
-    /// Shares are scaled by their sum, so these sizes do not matter.
-    pub(crate) const WEIGHT: Units =
-        &[("percent", 1.0), ("pct", 1.0), ("h", 1.0), ("hours", 1.0), ("count", 1.0)];
-}
-
-/// Letters and digits only, in lower case.
-fn plain(text: &str) -> String {
-    text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
 
 /// One cell of a header.
 pub(crate) struct Heading {
     pub(crate) text: String,
-    /// The part before any bracket, and the part inside it, both plain.
+    /// The part before any bracket, and the part inside the last, both plain.
     pub(crate) name: String,
     pub(crate) unit: String,
 }
@@ -60,7 +23,9 @@ impl Heading {
             }
         }
         let heading = |text: String| {
-            let (name, unit) = text.split_once(['[', '(']).unwrap_or((&text, ""));
+            let name = text.split(['[', '(']).next().unwrap_or_default();
+            let unit = text[name.len()..].rsplit(['[', '(']).next().unwrap_or_default();
+            let unit = unit.split([']', ')']).next().unwrap_or_default();
             Self { name: plain(name), unit: plain(unit), text }
         };
         texts.into_iter().map(heading).collect()
@@ -71,7 +36,7 @@ impl Heading {
 pub(crate) struct Column<'a> {
     /// The usual name, then others, the less certain last.
     pub(crate) names: &'a [&'a str],
-    pub(crate) units: units::Units,
+    pub(crate) units: Units,
     pub(crate) span: Span,
 }
 
@@ -83,7 +48,7 @@ impl Column<'_> {
                 return Some((rank, ""));
             }
             let rest = heading.name.strip_prefix(&plain(name))?;
-            (rest.is_empty() || self.size(rest).is_some()).then_some((rank, rest))
+            (rest.is_empty() || self.units.size(rest).is_some()).then_some((rank, rest))
         })
     }
 
@@ -92,7 +57,7 @@ impl Column<'_> {
         // A thrust in newtons is another quantity than a coefficient with no unit.
         self.matching(heading)
             .filter(|_| {
-                !self.units.is_empty() || !["n", "kn", "mn"].contains(&heading.unit.as_str())
+                !self.units.sizes.is_empty() || !["n", "kn", "mn"].contains(&heading.unit.as_str())
             })
             .map(|found| found.0)
     }
@@ -109,34 +74,21 @@ impl Column<'_> {
         headings.iter().any(|heading| self.rank(heading).is_some())
     }
 
-    fn size(&self, unit: &str) -> Option<f64> {
-        self.units.iter().find(|known| known.0 == unit).map(|known| known.1)
-    }
-
-    /// Whether a cell right under the header could be this column's unit.
-    pub(super) fn is_unit(&self, text: &str) -> bool {
-        plain(text).is_empty() || self.size(&plain(text)).is_some()
-    }
-
     /// The size of the unit that the heading, or else the cell `below` it, gives.
     pub(super) fn factor(&self, heading: &Heading, below: &str) -> Result<f64, (String, String)> {
-        // A column that the user has named may end in its unit, as `mast_80m_kmh` does.
-        let last = plain(heading.text.rsplit(['_', ' ']).next().unwrap_or_default());
-        let ending = if self.size(&last).is_some() { last.as_str() } else { "" };
-        let joined = self.matching(heading).map_or(ending, |found| found.1);
-        let Some(unit) = [&heading.unit, joined, &plain(below)]
-            .into_iter()
-            .find(|unit| !unit.is_empty())
-            .map(str::to_owned)
-        else {
-            return Ok(1.0);
-        };
-        match self.size(&unit) {
+        // A column of another name may hold its unit, as `mast_80m_km_h` does.
+        let words: Vec<&str> = heading.text.split(['_', ' ']).collect();
+        let phrases = (1..=3).rev().flat_map(|count| words.windows(count).rev());
+        let held = phrases.map(<[&str]>::concat).find(|phrase| self.units.size(phrase).is_some());
+        let joined = self.matching(heading).map(|found| found.1.to_owned()).or(held);
+        let units = [heading.unit.clone(), joined.unwrap_or_default(), plain(below)];
+        let Some(unit) = units.iter().find(|unit| !unit.is_empty()) else { return Ok(1.0) };
+        match self.units.size(unit) {
             Some(size) => Ok(size),
-            None if self.units.is_empty() => Ok(1.0),
+            None if self.units.sizes.is_empty() => Ok(1.0),
             None => Err((
                 format!("the unit of `{}` is not known", heading.text),
-                format!("use one of {}", listed(self.units.iter().map(|known| known.0))),
+                format!("use one of {}", listed(self.units.sizes.iter().map(|known| known.0))),
             )),
         }
     }

@@ -8,24 +8,49 @@ pub(super) enum Mark {
 }
 
 impl Mark {
+    /// The mark of each column. One whose cells do not show it has that of the others, if they agree.
+    /// Where that leaves a cell with two readings, gives it with its line.
+    pub(super) fn of<const N: usize>(
+        rows: &[(usize, [String; N])],
+        separator: u8,
+    ) -> Result<[Self; N], (usize, &str)> {
+        let shown: [_; N] = std::array::from_fn(|column| {
+            Self::shown(rows.iter().map(|(line, row)| (*line, row[column].as_str())), separator)
+        });
+        let has = |mark: Self| shown.contains(&Ok(Some(mark)));
+        let agreed = match (has(Self::Point), has(Self::Comma)) {
+            (true, false) => Some(Self::Point),
+            (false, true) => Some(Self::Comma),
+            _ => None,
+        };
+        let mut marks = [Self::Point; N];
+        for (mark, own) in marks.iter_mut().zip(shown) {
+            *mark = match own {
+                Ok(own) => own.or(agreed).unwrap_or(Self::Point),
+                Err(doubtful) => agreed.ok_or(doubtful)?,
+            };
+        }
+        Ok(marks)
+    }
+
     /// The mark that the first cell with only one reading has. If every cell with a mark has two,
-    /// and the separator does not settle it, gives the first of them with its line.
-    pub(super) fn of<'a>(
+    /// and the separator does not settle it, gives the first of them.
+    fn shown<'a>(
         cells: impl Iterator<Item = (usize, &'a str)>,
         separator: u8,
-    ) -> Result<Self, (usize, &'a str)> {
+    ) -> Result<Option<Self>, (usize, &'a str)> {
         let mut doubtful = None;
         for (line, text) in cells.filter(|cell| cell.1.contains(['.', ','])) {
             match (Self::Point.parse(text), Self::Comma.parse(text)) {
-                (Some(_), None) => return Ok(Self::Point),
-                (None, Some(_)) => return Ok(Self::Comma),
+                (Some(_), None) => return Ok(Some(Self::Point)),
+                (None, Some(_)) => return Ok(Some(Self::Comma)),
                 (Some(_), Some(_)) if separator == b';' || text.contains(',') => {
                     doubtful = doubtful.or(Some((line, text)))
                 }
                 _ => {}
             }
         }
-        doubtful.map_or(Ok(Self::Point), Err)
+        doubtful.map_or(Ok(None), Err)
     }
 
     pub(super) fn parse(self, text: &str) -> Option<f64> {
@@ -60,7 +85,8 @@ mod tests {
     use super::*;
 
     fn read(cells: &[&str], separator: u8) -> Option<Vec<Option<f64>>> {
-        let mark = Mark::of(cells.iter().map(|text| (1, *text)), separator).ok()?;
+        let rows = Vec::from_iter(cells.iter().map(|text| (1, [text.to_string()])));
+        let [mark] = Mark::of(&rows, separator).ok()?;
         Some(cells.iter().map(|text| mark.parse(text)).collect())
     }
 
@@ -79,6 +105,14 @@ mod tests {
         assert_eq!(read(&["1,234", "7"], b'\t'), None);
         assert_eq!(read(&["1.234", "7"], b';'), None);
         assert_eq!(read(&["1.234"], b','), Some(vec![Some(1.234)]));
+    }
+
+    #[test]
+    fn a_column_follows_the_others_only_where_they_agree() {
+        let marks = |row: [&str; 3]| Mark::of(&[(1, row.map(String::from))], b';').ok();
+        assert_eq!(marks(["0,5", "0.25", "7"]), Some([Mark::Comma, Mark::Point, Mark::Point]));
+        assert_eq!(marks(["0,5", "1.234", "7"]), Some([Mark::Comma; 3]));
+        assert_eq!(marks(["0,5", "0.25", "1.234"]), None);
     }
 
     #[test]

@@ -17,6 +17,8 @@ const NEAR: usize = 8;
 const WARMTH: f64 = 0.12;
 /// A cable that passes a turbine by less than this many metres runs into it.
 const TOUCH: f64 = 1e-3;
+/// The metres that a wedge counts for if its cable may run into a turbine of the one before.
+const IN_LINE: f64 = 1e7;
 
 /// Turbines that one spanning tree joins to the substation.
 #[derive(Clone, Default)]
@@ -103,8 +105,13 @@ impl Strings {
             // A wedge of half a turn or more is not convex, so its cables could leave it.
             let width = angles[(first + size - 1) % count] - angles[first];
             let width = width + if first + size > count { std::f64::consts::TAU } else { 0.0 };
+            let before = (first + count - 1) % count;
+            let is_in_line = size < count
+                && (self.meet([first, count], [before, count])
+                    || self.meet([before, count], [first, count]));
+            let penalty = if is_in_line { IN_LINE } else { 0.0 };
             lengths.push(match width < std::f64::consts::PI || size == count {
-                true => self.span(&run(first, size).collect::<Vec<usize>>(), |_, _| ()),
+                true => penalty + self.span(&run(first, size).collect::<Vec<usize>>(), |_, _| ()),
                 false => f64::INFINITY,
             });
         }

@@ -5,7 +5,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::region::{Region, sides};
-use crate::{Area, Exclusion, Farm, Point};
+use crate::{Area, Exclusion, Farm, Placement, Point};
 
 /// How far inside a limit a mended position lands, in metres, so that rounding cannot undo it.
 const MARGIN: f64 = 1e-6;
@@ -34,7 +34,7 @@ enum Stretch {
 pub(crate) struct Land {
     parcels: Vec<Region>,
     setback: f64,
-    /// The site's own, and then the spacing round each neighbour.
+    /// The site's own, the spacing round each neighbour, and the room round each substation.
     exclusions: Vec<(Region, f64)>,
     /// The box round each of them and its buffer, if they are many.
     boxes: Option<RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>>,
@@ -66,9 +66,14 @@ impl Land {
             area: Area::Circle { centre: neighbour.position, radius: 0.0 },
             buffer: farm.spacing,
         });
-        let exclusions: Vec<(Region, f64)> = (site.exclusions.iter().cloned().chain(neighbours))
-            .map(|exclusion| (Region::new(&exclusion.area), exclusion.buffer))
-            .collect();
+        // A grid's cells are the user's own choice, so none is taken away.
+        let network = farm.network.iter().filter(|_| !matches!(farm.placement, Placement::Grid(_)));
+        let substations = network.flat_map(|network| &network.substations).map(|&centre| {
+            Exclusion { area: Area::Circle { centre, radius: 0.0 }, buffer: farm.turbine.diameter }
+        });
+        let all = site.exclusions.iter().cloned().chain(neighbours).chain(substations);
+        let exclusions: Vec<(Region, f64)> =
+            all.map(|exclusion| (Region::new(&exclusion.area), exclusion.buffer)).collect();
         let boxes = exclusions.iter().zip(0..).map(|((region, buffer), index)| {
             let ([low, high], reach) = (region.bounds, Point::new(buffer + 1.0, buffer + 1.0));
             GeomWithData::new(

@@ -57,3 +57,22 @@ fn a_row_is_one_string_if_the_limit_allows_it() {
     let metres = |limit| wired(vec![CENTRE], limit).assess(&row).0.get(Metric::Network).unwrap();
     assert_eq!([metres(4), metres(2), metres(1)], [2000.0, 3000.0, 5000.0]);
 }
+
+#[test]
+fn no_cable_of_a_square_farm_runs_through_a_turbine() {
+    let cell = |index: i32| Point::new(f64::from(index % 7 - 3), f64::from(index / 7 - 3)) * 600.0;
+    let layout = Vec::from_iter((0..49).filter(|index| *index != 24).map(|own| CENTRE + cell(own)));
+    for limit in 3..10 {
+        for (&from, turbine) in layout.iter().zip(wired(vec![CENTRE], limit).assess(&layout).1) {
+            let to = match turbine.cable.unwrap() {
+                CableEnd::Turbine(place) => layout[place],
+                CableEnd::Substation(_) => CENTRE,
+            };
+            let is_on = |&own: &Point| {
+                let detour = (own - from).length() + (to - own).length() - (to - from).length();
+                own != from && own != to && detour < 1e-6
+            };
+            assert!(!layout.iter().any(is_on), "{limit} on a string");
+        }
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use aeolia_wind::{Area, Outline, OutlineError, Point};
+use geo::Area as _;
 use geo::coordinate_position::{CoordPos, coord_pos_relative_to_ring};
 
 use super::{Feature, Figure};
@@ -49,6 +50,23 @@ pub(super) fn areas(features: Vec<Feature>, reading: &Reading<'_>) -> Result<Vec
         }
     }
     Ok(areas)
+}
+
+/// The land that polygons have in common, if any two touch.
+pub(crate) fn shared_m2(areas: &[Area]) -> Option<f64> {
+    let polygons: Vec<geo::Polygon> = areas.iter().filter_map(polygon).collect();
+    let whole = (polygons.len() > 1).then(|| geo::unary_union(&polygons))?;
+    let apart: f64 = polygons.iter().map(geo::Polygon::unsigned_area).sum();
+    (whole.0.len() < polygons.len()).then(|| apart - whole.unsigned_area())
+}
+
+fn polygon(area: &Area) -> Option<geo::Polygon> {
+    let Area::Polygon { outline, holes } = area else { return None };
+    let ring = |own: &Outline| own.corners().iter().map(|&own| <[f64; 2]>::from(own)).collect();
+    Some(geo::orient::Orient::orient(
+        &geo::Polygon::new(ring(outline), holes.iter().map(ring).collect()),
+        geo::orient::Direction::Default,
+    ))
 }
 
 /// The same for an outline whichever corner it starts from.

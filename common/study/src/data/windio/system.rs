@@ -3,6 +3,8 @@
 
 use std::path::Path;
 
+use aeolia_wind::Deficit;
+
 use super::{descend, farm, site};
 use crate::container::Yaml;
 use crate::entry::Span;
@@ -200,6 +202,17 @@ fn deficit(top: &Yaml<'_>, deficit: &Yaml<'_>, study: &mut Study) -> Result<&'st
     }
     study.word(&["wake", "model"], model, deficit);
     let mut read = Vec::new();
+    let slope = deficit.find(&["wake_expansion_coefficient", "k_a"])?;
+    if model == "gaussian"
+        && deficit.number("ceps", Span::ANY)? == Some(0.25)
+        && slope.is_some_and(|own| {
+            own.entry().number(Span::ANY).ok() == Some(Deficit::GAUSSIAN_EXPANSION)
+        })
+    {
+        deficit.entry().warn("is taken as `iea37`, which it equals at a thrust of 8/9");
+        study.word(&["wake", "model"], "iea37", deficit);
+        return Ok("iea37");
+    }
     if let Some(growth) = deficit
         .get("wake_expansion_coefficient")?
         .filter(|_| ["jensen", "gaussian"].contains(&model))

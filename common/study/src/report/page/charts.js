@@ -4,6 +4,10 @@
 /** @typedef {{x: ?number, y: ?number, id?: number, radius: number, style: Object, tip?: string}} Dot */
 /** @typedef {{axes: string[], zoom: ?[number, number][], redraw: () => void}} Lens The metrics that a chart shows, and their ranges if not all. */
 
+/** @type {(objectives: {metric: string, sense: string}[], redraw: () => void) => Lens} Of a gain and a cost, the gain is upward. */
+const lensOn = ([first, second], redraw) =>
+  ({ axes: (first.sense === second.sense ? [first, second] : [second, first]).map(({ metric }) => metric), zoom: null, redraw });
+
 /** A drag of fewer pixels than this is a click. */
 const DRAG = 8;
 

@@ -39,11 +39,14 @@ const note = (...text) => html("p", { class: "note" }, text);
 const heading = (title, facts) =>
   html("header", {}, html("h1", {}, title), html("p", {}, facts.filter(Boolean).join(" · ")));
 
+/** @type {(text: string) => Child[]} With what stands between backticks as code. */
+const quoted = (text) => text.split("`").map((part, place) => (place % 2 ? html("code", {}, part) : part));
+
 /** @type {(warnings: string[]) => Child} */
 const warningsCard = (warnings) =>
   warnings.length > 0 &&
   card({ id: "warnings", class: "wide warnings" }, "Warnings", null,
-    html("ul", {}, warnings.map((warning) => html("li", {}, warning))));
+    html("ul", {}, warnings.map((warning) => html("li", {}, quoted(warning)))));
 
 /** @type {(label: string, options: [string, string][], value: string, change: (value: string) => void) => HTMLElement} Each option is a value and its text. */
 function chooser(label, options, value, change) {

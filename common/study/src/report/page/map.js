@@ -62,11 +62,13 @@ function layoutMap(width, scene, layout) {
   // A rotor that would be too small to see is drawn larger, and the others in proportion.
   const [smallest] = extent(scene.rotors);
   const least = Math.min(5, Math.max(1.5, (0.17 * scale * Math.hypot(...scene.size)) / Math.sqrt(2 * layout.x.length)));
+  const types = [...new Set(scene.types)];
+  const shape = (type) => SHAPES[Math.max(types.indexOf(type), 0) % SHAPES.length];
   const turbine = (_, place) => {
     const rotor = scene.rotors[place] ?? scene.rotors.at(-1);
     const facts = layout.loss && `${fixed(layout.power[place], 0)} kW, wake loss ${fixed(layout.loss[place], 1)}%`;
     return mark(x(layout.x[place]), y(layout.y[place]), rotor * Math.max(scale / 2, least / smallest),
-      { class: "turbine", fill: colour(place), stroke: "#1c2530", "stroke-width": 0.7 },
+      { class: "turbine", d: shape(scene.types[place]), fill: colour(place), stroke: "#1c2530", "stroke-width": 0.7 },
       [`Turbine ${place + 1}`, scene.types[place], facts].filter(Boolean).join("\n"));
   };
   const isSeen = (point) => [x(point[0]) - box[0], y(point[1]) - box[1]].every((at, side) => at >= 0 && at <= box[2 + side]);
@@ -81,6 +83,7 @@ function layoutMap(width, scene, layout) {
     layout.x.map(turbine)));
   return [map.root, legend(
     layout.loss && rampKey("Wake loss", ramp, [`${lowest}%`, `${highest}%`]),
+    types.map((type) => key({ d: shape(type), fill: "#aab3bc", stroke: "#1c2530" }, type)),
     layout.to && key({ d: "M-1.6 0h3.2", ...CABLE }, scene.substations.length ? "Array cable" : "Shortest cable"),
     (scene.setback > 0 || scene.exclusions.length > 0) && key({ d: SHAPES[1], fill: EXCLUDED, opacity: 0.3 }, "Excluded", 7),
     scene.neighbours.length > 0 && key(NEIGHBOUR, named("Neighbour", scene.neighbours), 4),

@@ -50,7 +50,7 @@ function memberChooser() {
 /** @type {() => Child} */
 function frontCard() {
   if (objectives.length < 2) return null;
-  const lens = { axes: [objectives[1], objectives[0]], zoom: null, redraw: () => chart.redraw() };
+  const lens = lensOn(summary.objectives, () => chart.redraw());
   const chart = drawing((width) => frontChart(width, front, quantities, lens, { start: summary.initial, chosen }, choose));
   const others = metrics.filter((metric) => !objectives.includes(metric));
   return card({ id: "front" }, "Front", axisChoosers([...objectives, ...others], quantities, lens), chart,
@@ -78,9 +78,10 @@ function variablesCard() {
 function figuresCard() {
   const value = (id, metric) => scaled(id ? front[metric][id - 1] : summary.initial[metric], quantities[metric]);
   const column = (id) => ({ title: id ? nameOf(id) : "Start", value: (metric) => value(id, metric) });
+  const percent = (share) => (Number.isFinite(share) ? `${share < 0 ? "−" : "+"}${fixed(100 * Math.abs(share), 2)}%` : "");
   const change = (metric) => {
-    const percent = (100 * (value(chosen, metric) - value(0, metric))) / Math.abs(value(0, metric));
-    return Number.isFinite(percent) && percent !== 0 ? `${percent > 0 ? "+" : "−"}${fixed(Math.abs(percent), 2)}%` : "";
+    const [own, start] = [chosen, 0].map((id) => value(id, metric));
+    return own === start ? "" : percent((own - start) / Math.abs(start));
   };
   const name = (metric) => html(objectives.includes(metric) ? "b" : "span", { title: metric }, titled(quantities[metric]));
   const columns = () => [
@@ -88,13 +89,13 @@ function figuresCard() {
     column(chosen),
     ...(summary.initial && chosen ? [column(0), { title: "Change", value: change }] : []),
   ];
-  const aims = summary.objectives.map(({ metric, sense }) => `${quantities[metric].label} is ${sense}imized.`);
+  const aims = summary.objectives.map(({ metric, sense }) => `${quantities[metric].label} (${sense === "max" ? "more" : "less"} is better)`);
   const fine = summary.fine_rose;
   return card({ id: "figures" }, "Figures", null, listing(columns, () => metrics, { sorts: false }),
-    note(aims.join(" ")),
-    fine && note(`On a 1° rose, layout ${summary.best_id} gives ${figure(fine.aep_gwh)} GWh: ${fixed(100 * fine.gain, 2)}% more than ` +
-      `the ${fine.baseline} layout, against ${fixed(100 * fine.coarse_gain, 2)}% on the study's directions.`),
-    note(following(() => (chosen ? `To take it away: aeolia export DIR --id ${chosen}` : ""))));
+    note(`Searched for: ${aims.join(", ")}.`),
+    fine && note(`On a 1° rose, layout ${summary.best_id} gives ${figure(fine.aep_gwh)} GWh. That is ${percent(fine.gain)} against ` +
+      `${fine.baseline === "random" ? "the mean of random layouts" : "the start"}; on the study's own directions, ${percent(fine.coarse_gain)}.`),
+    note(following(() => (chosen ? `To take it away, run this in the report's folder: aeolia export . --id ${chosen}` : ""))));
 }
 
 /** @type {() => Child} */
@@ -103,8 +104,8 @@ function wakesCard() {
   const mapped = () => (chosen in wakes.maps ? chosen : DATA.shown);
   return card({ id: "wakes" }, following(() => `Wakes: ${nameOf(mapped()).toLowerCase()}`), null,
     drawing((width) => wakeMap(width, scene, layouts[mapped()], wakes, mapped())),
-    note(`At hub height in the prevailing wind: ${fixed(wakes.speed, 1)} m/s from ${figure(wakes.direction)}°. `,
-      following(() => (mapped() === chosen ? "" : `For layout ${chosen}, run aeolia report DIR --id ${chosen}.`))));
+    note(`At hub height in the prevailing wind: ${fixed(wakes.speed, 1)} m/s from ${+wakes.direction.toFixed(1)}°. `,
+      following(() => (mapped() === chosen ? "" : `For layout ${chosen}, run this in the report's folder: aeolia report . --id ${chosen}`))));
 }
 
 /** @type {() => Child} */
@@ -151,7 +152,7 @@ function turbinesCard() {
 /** @type {() => Child} */
 const settingsCard = () =>
   card({ id: "settings", class: objectives.length > 1 && farm ? undefined : "wide" }, "To repeat this run", null,
-    note(`Save this beside the study's files, and give it to aeolia run. Aeolia ${summary.version} then finds the same results on any machine.`),
+    note(`Save this beside the study, and give it to aeolia run. Aeolia ${summary.version} then finds the same results on any machine.`),
     html("pre", {}, summary.settings));
 
 const ending = { done: `stopped by ${summary.stop_reason}`, cancelled: "interrupted", failed: "failed" };

@@ -47,7 +47,7 @@ function keyChart(width, place, result) {
   let series = grouped(known, (own) => labelOf(own, others));
   const isPooled = series.length > COLOURS.length;
   if (isPooled) series = [["", known]];
-  const names = grouped(known, (own) => own.values[place]).map(([name]) => name);
+  const names = grouped(cases, (own) => own.values[place]).map(([name]) => name);
   const isNumeric = keys[place] !== "name" && names.every((name) => name !== "" && Number.isFinite(Number(name)));
   const at = (name) => (isNumeric ? Number(name) : names.indexOf(name));
   const across = isNumeric ? { range: padded(padded(names.map(at))), whole: names.map(at).every(Number.isInteger) } : { names };
@@ -105,15 +105,15 @@ const columns = [
   ...(isFront ? [{ title: "Members", value: (own) => own.members }] : []),
   { title: "Generations", value: (own) => own.generations },
   { title: "Time", value: (own) => own.seconds, cell: (own) => own.picked && duration(own.seconds) },
-  ...(cases.some((own) => own.error) ? [{ title: "Cause", class: "text long", value: (own) => own.error }] : []),
+  ...(cases.some((own) => own.error) ? [{ title: "Cause", class: "text", value: (own) => own.error, cell: (own) => quoted(own.error) }] : []),
 ];
 list.update(columns, cases);
 
 /** @type {() => Child} */
 function frontsCard() {
   const fronts = solved.filter((own) => own.front);
-  const axes = Object.keys(fronts[0].front).slice(0, 2).reverse();
-  const lens = { axes, zoom: null, redraw: () => chart.redraw() };
+  const lens = lensOn(Object.keys(fronts[0].front).map((name) => objectives.find(({ metric }) => metric === name)), () => chart.redraw());
+  const { axes } = lens;
   // Every combination has its own colour, if there are few enough.
   let by = grouped(fronts, (own) => labelOf(own, varied)).length > COLOURS.length ? varied.slice(0, 1) : varied;
   const draw = (width) => {

@@ -18,7 +18,7 @@ function roseChart(width, { edges, width: angle, petals }) {
     speed === 0 ? `< ${edges[0]}` : speed === edges.length ? `≥ ${edges.at(-1)} m/s` : `${edges[speed - 1]}–${edges[speed]}`;
   const petal = ({ direction, shares, mean_speed: mean }) =>
     svg("g", { class: "petal", stroke: "#fff", "stroke-width": 0.5 },
-      svg("title", {}, `From ${figure(direction)}°: ${fixed(sum(shares), 1)}% of the time, at a mean of ${fixed(mean, 1)} m/s`),
+      svg("title", {}, `From ${+direction.toFixed(1)}°: ${fixed(sum(shares), 1)}% of the time, at a mean of ${fixed(mean, 1)} m/s`),
       shares.map((_, speed) => {
         const length = (radius * sum(shares.slice(0, speed + 1))) / most;
         const [from, to] = [-0.46, 0.46].map((side) => at(direction + side * angle, length));
@@ -35,7 +35,7 @@ function roseChart(width, { edges, width: angle, petals }) {
         svg("path", { d: `M${-radius} 0H${radius}M0 ${-radius}V${radius}`, stroke: "#d3d9df" }),
         petals.map(petal),
         rings.map(([share, text]) =>
-          label(at(quiet + 20, (radius * share) / most), `${text}%`, { stroke: "#fff", "stroke-width": 3, "paint-order": "stroke" })),
+          label(at(quiet + 20, (radius * share) / most), `${text}%`, { stroke: "#fff", "stroke-width": 4, "stroke-linejoin": "round", "paint-order": "stroke", class: "title" })),
         ["N", "E", "S", "W"].map((point, quarter) => label(at(90 * quarter, radius + 12), point, { class: "title" })))),
     legend([...edges, 0].map((_, speed) => key({ d: SHAPES[1], fill: colour(speed) }, name(speed), 7))),
   ];
