@@ -47,6 +47,8 @@ const DATUMS: [(&str, u16); 28] = [
 ];
 /// The mean shift of NAD27 over the United States (NIMA TR8350.2), in place of its grid files.
 const NAD27: &str = "+ellps=clrk66 +towgs84=-8,160,176";
+/// The usual shift of S-JTSK, which is good to 6 m, and that of EPSG:1623, which is good to 1 m.
+const S_JTSK: [&str; 2] = ["=589,76,480,0,0,0,0", "=570.8,85.7,462.8,4.998,1.587,5.261,3.56"];
 
 /// A coordinate reference system.
 #[derive(Clone)]
@@ -70,7 +72,7 @@ impl Crs {
             None if text.contains("proj=") => (text.to_owned(), text.to_owned()),
             None => return Err(format!("`{text:.60}` is not a known coordinate system")),
         };
-        let definition = definition.replace("+datum=NAD27", NAD27);
+        let definition = definition.replace("+datum=NAD27", NAD27).replace(S_JTSK[0], S_JTSK[1]);
         let proj = Proj::from_proj_string(&definition)
             .map_err(|error| format!("`{name:.200}` cannot be used: {error}"))?;
         Ok(Self { name: name.into(), definition: definition.into(), proj: proj.into() })
