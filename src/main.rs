@@ -12,6 +12,7 @@ mod logs;
 mod output;
 mod progress;
 mod remote;
+mod room;
 mod signals;
 mod verdict;
 

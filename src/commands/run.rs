@@ -7,13 +7,13 @@ use aeolia_proto::v1::{CancelRequest, SubmitRequest};
 use aeolia_study::results::Folder;
 use tokio_util::sync::CancellationToken;
 
-use super::check::check_room;
 use crate::arguments::{Budget, ComputeArgs, StudyArgs, default_out};
 use crate::collector::Collector;
 use crate::dashboard::{self, DashboardArgs};
 use crate::failure::{Failure, Result};
 use crate::output::Output;
 use crate::remote::Remote;
+use crate::room::check_room;
 use crate::signals;
 
 /// Optimize on this machine

@@ -6,12 +6,12 @@ use aeolia_proto::v1::{CancelRequest, SubmitRequest};
 use aeolia_study::results::Folder;
 use serde_json::json;
 
-use super::check::check_room;
 use crate::arguments::{Budget, StudyArgs, default_out};
 use crate::collector::Collector;
 use crate::failure::{Failure, Result};
 use crate::output::{Output, counted};
 use crate::remote::{AccessArgs, Remote};
+use crate::room::check_room;
 use crate::signals;
 
 /// Queue a study or a sweep on a coordinator

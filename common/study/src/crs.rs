@@ -107,7 +107,7 @@ impl Crs {
     }
 
     /// `point` in another system, if both reach there.
-    pub fn convert(&self, point: Point, to: &Self) -> Option<Point> {
+    pub(crate) fn convert(&self, point: Point, to: &Self) -> Option<Point> {
         if self.is_degrees() && !(point.x.abs() <= 360.0 && point.y.abs() <= 90.0) {
             return None;
         } else if self.definition == to.definition {

@@ -15,7 +15,7 @@ pub mod figure;
 mod files;
 mod inspect;
 mod layout_file;
-pub mod limits;
+mod limits;
 mod markup;
 mod overrides;
 mod plan;

@@ -2,36 +2,36 @@
 //! the time that one study can take from others.
 
 /// Turbines in a layout.
-pub const TURBINES: u64 = 20_000;
+pub(crate) const TURBINES: u64 = 20_000;
 /// Islands in a case.
-pub const ISLANDS: u64 = 16_384;
+pub(crate) const ISLANDS: u64 = 16_384;
 /// Members of a population or an archive.
-pub const MEMBERS: u64 = 20_000;
+pub(crate) const MEMBERS: u64 = 20_000;
 /// Numbers in one island's population and archive, which must fit in a message.
-pub const GENES: u64 = 16_000_000;
+pub(crate) const GENES: u64 = 16_000_000;
 /// Variables of a general problem.
-pub const VARIABLES: u64 = 100_000;
+pub(crate) const VARIABLES: u64 = 100_000;
 /// Cells of a grid.
-pub const CELLS: u64 = 250_000;
+pub(crate) const CELLS: u64 = 250_000;
 /// Distinct directions in a wind rose.
-pub const DIRECTIONS: usize = 7_200;
+pub(crate) const DIRECTIONS: usize = 7_200;
 /// Cases in a sweep.
-pub const CASES: u64 = 100_000;
+pub(crate) const CASES: u64 = 100_000;
 /// Bytes in a study and all the files that it names.
-pub const BYTES: u64 = 500 << 20;
+pub(crate) const BYTES: u64 = 500 << 20;
 /// Bytes that a zip archive or a workbook unpacks to.
-pub const UNPACKED: u64 = 250 << 20;
+pub(crate) const UNPACKED: u64 = 250 << 20;
 /// Values in a YAML or XML file, or in one array of a NetCDF file.
-pub const VALUES: usize = 8_000_000;
+pub(crate) const VALUES: usize = 8_000_000;
 /// Values that the aliases of a YAML file repeat.
-pub const REPEATS: usize = 500_000;
+pub(crate) const REPEATS: usize = 500_000;
 /// Levels of nesting in a YAML or XML file, and of includes.
-pub const DEPTH: usize = 64;
+pub(crate) const DEPTH: usize = 64;
 /// Includes that are followed for one case.
-pub const INCLUDES: usize = 1_000;
+pub(crate) const INCLUDES: usize = 1_000;
 /// Points in one layer of a map.
-pub const VERTICES: usize = 2_000_000;
+pub(crate) const VERTICES: usize = 2_000_000;
 /// Outlines and holes in one polygon.
-pub const RINGS: usize = 5_000;
+pub(crate) const RINGS: usize = 5_000;
 /// Types of turbine.
-pub const TYPES: usize = 64;
+pub(crate) const TYPES: usize = 64;

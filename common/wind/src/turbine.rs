@@ -120,7 +120,7 @@ impl Turbine {
     }
 
     /// The thrust coefficient at a steady `speed`.
-    pub fn thrust_at(&self, speed: f64) -> f64 {
+    pub(crate) fn thrust_at(&self, speed: f64) -> f64 {
         match &self.thrust {
             Thrust::Constant(thrust) => *thrust,
             Thrust::Curve(curve) => curve.at(speed),

@@ -84,11 +84,8 @@ impl Land {
         let boxes = (exclusions.len() > FEW).then(|| RTree::bulk_load(boxes.collect()));
         let mut stretches = Vec::new();
         // A layer of exclusions may cover a county, and only the edges on the site are of use.
-        let [low, high] = site.bounds();
-        let is_near = |area: &&Area| {
-            let [from, to] = area.bounds();
-            from.x <= high.x && to.x >= low.x && from.y <= high.y && to.y >= low.y
-        };
+        let bounds = site.bounds();
+        let is_near = |area: &&Area| Point::gap(area.bounds(), bounds) <= 0.0;
         for area in
             site.parcels.iter().chain(site.exclusions.iter().map(|e| &e.area).filter(is_near))
         {

@@ -65,8 +65,7 @@ impl Region {
 
     /// How far `point` is outside the bounding box along either axis; negative inside it.
     pub(super) fn box_distance(&self, point: Point) -> f64 {
-        let [low, high] = self.bounds;
-        (low.x - point.x).max(point.x - high.x).max(low.y - point.y).max(point.y - high.y)
+        Point::gap(self.bounds, [point; 2])
     }
 
     /// 1 inside, 0 exactly on the edge, and -1 outside.

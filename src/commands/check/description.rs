@@ -1,0 +1,146 @@
+//! What a case holds, in a line for each part.
+
+use aeolia_evolve::Named;
+use aeolia_study::Case;
+use aeolia_wind::{Farm, Model, Placement};
+use serde_json::{Map, Value as Json, json};
+
+use crate::output::{counted, figure, row};
+
+/// A table of settings in one line.
+pub(super) fn pairs(settings: &Json) -> String {
+    let pair = |(key, value): (&String, &Json)| match value {
+        Json::Array(items) if items.len() > 4 => format!("{} {key}", items.len()),
+        _ => format!("{key} {}", value.as_str().map_or_else(|| value.to_string(), str::to_owned)),
+    };
+    settings.as_object().into_iter().flatten().map(pair).collect::<Vec<String>>().join(", ")
+}
+
+pub(super) fn describe_farm(
+    model: &Model,
+    settings: &Map<String, Json>,
+    json: &mut Json,
+) -> Vec<Vec<String>> {
+    let (farm, (directions, speeds)) = (model.farm(), model.bins());
+    let (site, turbine, mean_speed) = (&farm.site, &farm.turbine, farm.wind.mean_speed());
+    let sum = settings["wind"]["probability_sum"].as_f64();
+    json["wind"] = json!({ "directions": directions, "speeds": speeds, "mean_speed": mean_speed, "probability_sum": sum });
+    (json["site_area_m2"], json["free_power_kw"]) = (json!(site.area_m2()), json!(model.free_kw()));
+
+    let (min, max) = (farm.turbines.min, farm.turbines.max);
+    let count = if min == max { min.to_string() } else { format!("{min} to {max}") };
+    let placement = match &farm.placement {
+        Placement::Grid(grid) => format!(
+            "on a grid of {} × {} with {} blocked",
+            grid.columns,
+            grid.rows,
+            grid.blocked.len()
+        ),
+        Placement::Free => "in free positions".to_owned(),
+        Placement::Regular => "in aligned rows".to_owned(),
+    };
+    let start = if farm.initial.is_some() { ", from an initial layout" } else { "" };
+    let rated =
+        turbine.rated_kw().map(|rated| format!(", rated {} kW", figure(rated))).unwrap_or_default();
+    let given =
+        sum.map(|sum| format!(", shares given with a sum of {}", figure(sum))).unwrap_or_default();
+    let land = format!(
+        "{} km² in {}, with {}",
+        figure(site.area_m2() / 1e6),
+        counted(site.parcels.len(), "parcel"),
+        counted(site.exclusions.len(), "exclusion")
+    );
+    let mut lines = vec![
+        row!["site", if site.parcels.is_empty() { "the grid" } else { &land }],
+        row![
+            "turbine",
+            format!(
+                "rotor {} m, hub {} m{rated}; mean {} kW without wakes",
+                turbine.diameter,
+                turbine.hub_height,
+                figure(model.free_kw())
+            )
+        ],
+        row![
+            "wind",
+            format!(
+                "mean {mean_speed:.2} m/s, in {directions} directions and up to {speeds} speeds{given}"
+            )
+        ],
+        row!["wake", pairs(&settings["wake"])],
+        row![
+            "layout",
+            format!("{count} turbines {placement}, at least {} m apart{start}", farm.spacing)
+        ],
+    ];
+    lines.extend(describe_surroundings(farm, settings, json));
+    lines.extend(
+        ["cost", "problem"].iter().filter_map(|key| Some(row![key, pairs(settings.get(*key)?)])),
+    );
+    lines
+}
+
+/// A line for each of these that the farm has: a system, types, neighbours, a map and a network.
+fn describe_surroundings(
+    farm: &Farm,
+    settings: &Map<String, Json>,
+    json: &mut Json,
+) -> Vec<Vec<String>> {
+    let (fleet, mut lines) = (&farm.fleet, Vec::new());
+    let crs = settings.get("site").map_or(&Json::Null, |site| &site["crs"]);
+    (json["crs"], json["neighbours"]) = (crs.clone(), json!(fleet.neighbours.len()));
+    lines.extend(crs.as_str().map(|crs| row!["crs", crs]));
+    for (kind, name) in fleet.names.iter().enumerate() {
+        let (turbine, own) = (
+            farm.kind(kind).0,
+            (0..farm.turbines.max).filter(|&place| fleet.kind_at(place) == kind),
+        );
+        let others = fleet.neighbours.iter().filter(|neighbour| neighbour.kind == kind).count();
+        let size = format!("rotor {} m, hub {} m", turbine.diameter, turbine.hub_height);
+        lines.push(row![
+            format!("type {name}"),
+            format!("{size}; {} in the farm, {others} among its neighbours", own.count())
+        ]);
+    }
+    if !fleet.neighbours.is_empty() && fleet.names.is_empty() {
+        lines.push(row![
+            "neighbours",
+            format!("{} turbines, of the farm's own type", fleet.neighbours.len())
+        ]);
+    }
+    lines.extend(
+        farm.wind.map().map(|_| row!["wind map", "each turbine has the wind of its own place"]),
+    );
+    lines.extend(farm.network.as_ref().map(|network| {
+        let (substations, limit) =
+            (counted(network.substations.len(), "substation"), network.turbines_per_string);
+        row!["network", format!("{substations}, and at most {limit} turbines on a string")]
+    }));
+    lines
+}
+
+pub(super) fn describe_search(case: &Case, settings: &Map<String, Json>) -> [Vec<String>; 4] {
+    let (goal, search) = (&case.plan.goal, &case.plan.evolution.search);
+    let objectives = goal
+        .objectives
+        .iter()
+        .map(|objective| format!("{} {}", objective.sense.name(), objective.metric));
+    let goal: Vec<String> =
+        objectives.chain(goal.constraints.iter().map(ToString::to_string)).collect();
+    let algorithms: Vec<&str> =
+        search.algorithms.iter().map(|algorithm| algorithm.name()).collect();
+    [
+        row!["goal", goal.join(", ")],
+        row![
+            "search",
+            format!(
+                "{}, population {}, seed {}",
+                algorithms.join(" and "),
+                search.population,
+                case.plan.evolution.seed
+            )
+        ],
+        row!["islands", pairs(&settings["islands"])],
+        row!["stop", pairs(&settings["stop"])],
+    ]
+}
