@@ -17,8 +17,10 @@ pub(crate) mod lanes;
 mod pairs;
 mod path;
 mod price;
+mod ranks;
 mod response;
 mod steady;
+mod sweep;
 mod varied;
 
 pub use field::Field;

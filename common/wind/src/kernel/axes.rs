@@ -86,6 +86,13 @@ impl Axes {
         Self { forward: forward.collect(), blocks, before }
     }
 
+    /// Each axis's forward wind, with the places of its two winds among the petals.
+    pub(super) fn winds(&self) -> impl Iterator<Item = ([f32; 2], [Option<usize>; 2])> {
+        self.forward.iter().enumerate().map(|(axis, &(forward, _))| {
+            (forward, self.blocks[axis / WIDTH].petals.map(|side| side[axis % WIDTH]))
+        })
+    }
+
     /// Whether the axes are so few that pairs, not directions, should go in the lanes.
     pub(super) fn is_coarse(&self) -> bool {
         self.blocks.len() <= 2

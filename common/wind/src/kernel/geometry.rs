@@ -18,7 +18,9 @@ pub(super) struct Geometry {
     stances: Vec<[f32; 2]>,
     /// For each turbine, where its wakes end in the lists below.
     pub(super) ends: Vec<usize>,
+    /// A turbine's sources are in downwind order.
     pub(super) sources: Vec<u32>,
+    pub(super) targets: Vec<u32>,
     pub(super) x: Vec<f32>,
     pub(super) y: Vec<f32>,
     pub(super) footprints: Vec<f32>,
@@ -76,12 +78,13 @@ impl Geometry {
             let room = count + target + WIDTH;
             if self.x.len() < room {
                 self.sources.resize(2 * room, 0);
+                self.targets.resize(2 * room, 0);
                 for list in [&mut self.x, &mut self.y, &mut self.footprints] {
                     list.resize(2 * room, 1.0);
                 }
             }
-            let (sources, xs, ys) =
-                (&mut self.sources[..room], &mut self.x[..room], &mut self.y[..room]);
+            let (sources, targets) = (&mut self.sources[..room], &mut self.targets[..room]);
+            let (xs, ys) = (&mut self.x[..room], &mut self.y[..room]);
             for first in (0..target).step_by(WORD) {
                 // Most rows have no hit, so each leaves only its bits.
                 let (ahead, mut hits) = ((target - first).min(WORD), 0u64);
@@ -96,7 +99,8 @@ impl Geometry {
                     hits &= hits - 1;
                     let (x, y) = (along - stances[source][0], (across - stances[source][1]).abs());
                     if x > HAIR as f32 && (reach.is_infinite() || x * x + y * y <= reach * reach) {
-                        (sources[count], xs[count], ys[count]) = (source as u32, x, y);
+                        (sources[count], targets[count]) = (source as u32, target as u32);
+                        (xs[count], ys[count]) = (x, y);
                         count += 1;
                     }
                 }
