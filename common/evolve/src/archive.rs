@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::individual::{covers, take};
-use crate::{Individual, Score, crowding, non_dominated};
+use crate::{Individual, crowding, non_dominated};
 
 /// A bounded set of feasible, mutually non-dominated members, in dictionary order of their
 /// objectives. Until a feasible one is found, it holds the least infeasible instead.
@@ -29,13 +29,17 @@ impl Archive {
         candidates: impl IntoIterator<Item = &'a Individual>,
         capacity: usize,
     ) {
-        let fresh: Vec<Individual> = candidates
-            .into_iter()
-            .filter(|member| !self.plainly_covers(&member.score))
-            .cloned()
-            .collect();
+        let firsts: Vec<f64> = self.0.iter().map(|member| member.score.objectives[0]).collect();
         let mut pool = std::mem::take(&mut self.0);
-        pool.extend(fresh);
+        for candidate in candidates {
+            // The last member that is no worse in the first objective is the likeliest to cover it.
+            let objectives = &candidate.score.objectives;
+            let rival = pool[..firsts.partition_point(|&first| first <= objectives[0])].last();
+            let rival = rival.map(|member| &member.score).filter(|score| score.is_feasible());
+            if !rival.is_some_and(|score| covers(&score.objectives, objectives)) {
+                pool.push(candidate.clone());
+            }
+        }
         if pool.iter().any(|member| member.score.is_feasible()) {
             pool.retain(|member| member.score.is_feasible());
         } else {
@@ -50,15 +54,6 @@ impl Archive {
             order = kept.into_iter().map(|(place, _)| order[place]).collect();
         }
         self.0 = take(pool, &order);
-    }
-
-    /// Whether the last member that is no worse in the first objective is no worse in any. With
-    /// one or two objectives, that is all there is to ask.
-    fn plainly_covers(&self, score: &Score) -> bool {
-        let before = self.0.partition_point(|m| m.score.objectives[0] <= score.objectives[0]);
-        self.0[..before].last().is_some_and(|member| {
-            member.score.is_feasible() && covers(&member.score.objectives, &score.objectives)
-        })
     }
 }
 

@@ -1,5 +1,7 @@
 //! Crowding distance (Deb et al. 2002), and thinning a front by it.
 
+use std::hint::select_unpredictable;
+
 const END: usize = usize::MAX;
 
 /// Each point's neighbours below and above along each objective.
@@ -30,7 +32,7 @@ impl<'a> Chains<'a> {
 
     /// Infinite for the best in an objective, and the largest finite number for the worst, so
     /// that the best outlasts every other point.
-    #[inline]
+    #[inline(always)]
     fn distance(&self, index: usize) -> f64 {
         let mut sum: f64 = 0.0;
         for (axis, range, links) in &self.axes {
@@ -59,16 +61,22 @@ pub(crate) fn thin(points: &[&[f64]], keep: usize) -> Vec<(usize, f64)> {
     // A tournament tree: each node holds the most crowded point below it, the later of two equals.
     let leaves = points.len().next_power_of_two();
     keys.resize(leaves, u64::MAX);
-    let mut tree: Vec<usize> = (0..2 * leaves).map(|node| node % leaves).collect();
-    let play = |tree: &mut [usize], keys: &[u64], node: usize| {
-        let (one, other) = (tree[2 * node], tree[2 * node + 1]);
-        tree[node] = std::hint::select_unpredictable(keys[one] < keys[other], one, other);
-    };
+    let mut tree: Vec<usize> = (0..2 * leaves).map(|node| node & (leaves - 1)).collect();
     let replay = |tree: &mut [usize], keys: &[u64], index: usize| {
-        (1..=leaves.ilog2()).for_each(|level| play(tree, keys, (leaves + index) >> level));
+        let (mut node, mut winner, mut least) = (leaves + index, index, keys[index]);
+        for _ in 0..leaves.ilog2() {
+            let rival = tree[node ^ 1];
+            let loses = keys[rival] < least.saturating_add(u64::from(node.is_multiple_of(2)));
+            (winner, least) = (select_unpredictable(loses, rival, winner), least.min(keys[rival]));
+            node /= 2;
+            tree[node] = winner;
+        }
     };
     if points.len() > keep {
-        (1..leaves).rev().for_each(|node| play(&mut tree, &keys, node));
+        for node in (1..leaves).rev() {
+            let (one, other) = (tree[2 * node], tree[2 * node + 1]);
+            tree[node] = select_unpredictable(keys[one] < keys[other], one, other);
+        }
     }
     for _ in keep..points.len() {
         let index = tree[1];
@@ -91,8 +99,14 @@ pub(crate) fn thin(points: &[&[f64]], keep: usize) -> Vec<(usize, f64)> {
             }
         }
     }
-    let kept = keys.into_iter().enumerate().filter(|&(_, key)| key != u64::MAX);
-    kept.map(|(index, key)| (index, f64::from_bits(key))).collect()
+    // Each point is written before it is known to stay, which spares a branch.
+    let (mut kept, mut count) = (vec![(0, 0.0); points.len()], 0);
+    for (index, &key) in keys[..points.len()].iter().enumerate() {
+        kept[count] = (index, f64::from_bits(key));
+        count += usize::from(key != u64::MAX);
+    }
+    kept.truncate(count);
+    kept
 }
 
 #[cfg(test)]

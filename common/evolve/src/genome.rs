@@ -19,15 +19,21 @@ impl Genome {
         self.digest
     }
 
+    #[inline(always)]
     fn new(genes: Arc<[f64]>) -> Self {
         let mix = |digest: u64, [one, other]: [f64; 2]| {
             let product = u128::from(digest ^ one.to_bits() ^ 0x243f_6a88_85a3_08d3)
                 * u128::from(other.to_bits() ^ 0x9e37_79b9_7f4a_7c15);
             (product >> 64) as u64 ^ product as u64
         };
-        let (pairs, rest) = genes.as_chunks();
-        let digest = pairs.iter().copied().fold(genes.len() as u64, mix);
-        let digest = mix(digest, [rest.first().copied().unwrap_or(0.0), 0.0]);
+        // Two chains of products do not wait for each other.
+        let (fours, rest) = genes.as_chunks();
+        let (mut one, mut other) = (genes.len() as u64, 0);
+        for &[a, b, c, d] in fours {
+            (one, other) = (mix(one, [a, b]), mix(other, [c, d]));
+        }
+        let last = |place: usize| rest.get(place).copied().unwrap_or(0.0);
+        let digest = mix(mix(one, [last(0), last(1)]) ^ other, [last(2), 0.0]);
         Self { genes, digest }
     }
 
@@ -76,5 +82,20 @@ impl<'de> Deserialize<'de> for Genome {
             (words, []) => Ok(words.iter().map(|word| f64::from_le_bytes(*word)).collect()),
             _ => Err(serde::de::Error::custom("a genome ends in the middle of a gene")),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn all_short_genomes_of_zeros_and_ones_have_different_digests() {
+        let genome =
+            |code: u32| Genome::from_iter((0..code.ilog2()).map(|i| f64::from(code >> i & 1)));
+        let digests: BTreeSet<u64> = (1..1 << 16).map(|code| genome(code).digest()).collect();
+        assert_eq!(digests.len(), (1 << 16) - 1);
     }
 }

@@ -100,7 +100,10 @@ impl Individual {
 /// The members at the places in `order`, each of which appears once.
 pub(crate) fn take(pool: Vec<Individual>, order: &[usize]) -> Vec<Individual> {
     let mut slots: Vec<Option<Individual>> = pool.into_iter().map(Some).collect();
-    order.iter().filter_map(|&index| slots[index].take()).collect()
+    // Room for as many as there were spares the next generation from growing the list.
+    let mut taken = Vec::with_capacity(slots.len());
+    taken.extend(order.iter().filter_map(|&index| slots[index].take()));
+    taken
 }
 
 /// The objectives of the members at the places in `subset`.

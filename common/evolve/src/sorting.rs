@@ -24,6 +24,12 @@ fn key(value: f64) -> i64 {
     bits ^ (((bits >> 63) as u64) >> 1) as i64
 }
 
+/// The height of a staircase at `place`.
+#[inline(never)]
+fn step_before(steps: &BTreeMap<i64, f64>, place: f64) -> f64 {
+    steps.range(..=key(place)).next_back().map_or(f64::INFINITY, |(_, height)| *height)
+}
+
 impl<'a> Front<'a> {
     fn new(objectives: usize) -> Self {
         match objectives {
@@ -33,17 +39,16 @@ impl<'a> Front<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn covers(&self, point: &[f64]) -> bool {
         match self {
             Self::Plane(least) => *least <= point[1],
-            Self::Staircase(steps) => {
-                steps.range(..=key(point[1])).next_back().is_some_and(|(_, z)| *z <= point[2])
-            }
+            Self::Staircase(steps) => step_before(steps, point[1]) <= point[2],
             Self::Members(members) => members.iter().rev().any(|member| covers(member, point)),
         }
     }
 
+    #[inline(always)]
     fn add(&mut self, point: &'a [f64]) {
         match self {
             Self::Plane(least) => *least = point[1],
@@ -80,10 +85,11 @@ fn pareto_fronts(points: &[&[f64]]) -> Vec<Vec<usize>> {
         let point = points[equals[0]];
         let rank = fronts.partition_point(|(front, _)| front.covers(point));
         if rank == fronts.len() {
-            fronts.push((Front::new(point.len()), Vec::new()));
+            let likely = points.len() >> rank.min(31);
+            fronts.push((Front::new(point.len()), Vec::with_capacity(likely)));
         }
         fronts[rank].0.add(point);
-        fronts[rank].1.extend_from_slice(equals);
+        equals.iter().for_each(|&place| fronts[rank].1.push(place));
     }
     fronts.into_iter().map(|(_, members)| members).collect()
 }

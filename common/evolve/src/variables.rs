@@ -30,11 +30,11 @@ impl Variable {
     /// The allowed value nearest to `value`, and never -0, which would hash as another genome.
     #[inline]
     fn nearest(self, value: f64) -> f64 {
-        let (low, high) = self.interval();
-        0.0 + match self {
-            Self::Real { .. } => value.clamp(low, high),
-            _ => value.round().clamp(low + 0.5, high - 0.5),
+        if let Self::Real { low, high } = self {
+            return 0.0 + value.clamp(low, high);
         }
+        let (low, high) = self.interval();
+        0.0 + value.round().clamp(low + 0.5, high - 0.5)
     }
 
     fn draw(self, random: &mut Random) -> f64 {
@@ -109,13 +109,17 @@ impl Variables {
                 match self.0[place] {
                     Variable::Choice(_) => std::mem::swap(&mut a[place], &mut b[place]),
                     variable => {
-                        blends.extend(Blend::new(place, [a[place], b[place]], variable.interval()))
+                        let genes = [a[place], b[place]];
+                        if let Some(blend) = Blend::new(place, genes, variable.interval()) {
+                            blends.push(blend);
+                        }
                     }
                 }
             }
         }
         simulated_binary(&blends, index, random, |place, children| {
-            [a[place], b[place]] = children.map(|gene| self.0[place].nearest(gene));
+            let variable = self.0[place];
+            [a[place], b[place]] = children.map(|gene| variable.nearest(gene));
         });
     }
 }

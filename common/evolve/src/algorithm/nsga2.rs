@@ -10,7 +10,7 @@ pub(crate) fn survivors(pool: &[Individual], size: usize) -> Vec<usize> {
             break;
         }
         let mut kept = crowding::thin(&points(pool, &front), size - order.len());
-        kept.sort_by(|a, b| b.1.total_cmp(&a.1));
+        kept.sort_by_key(|(_, distance)| std::cmp::Reverse(distance.to_bits()));
         order.extend(kept.into_iter().map(|(place, _)| front[place]));
     }
     order

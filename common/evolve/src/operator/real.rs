@@ -1,11 +1,12 @@
 //! Deb's bounded operators for real genes.
 
+use fearless_simd::{Level, dispatch};
 use smallvec::SmallVec;
 
 use crate::Random;
 
 /// Raises each of `values` to a power. A small whole exponent, the usual one, needs only products.
-#[inline]
+#[inline(always)]
 fn raise(values: &mut [f64], exponent: f64) {
     let whole = exponent as u32;
     if f64::from(whole) != exponent {
@@ -15,7 +16,7 @@ fn raise(values: &mut [f64], exponent: f64) {
     } else {
         for value in values {
             let step = |power: f64, bit: u32| {
-                power * power * if whole >> bit & 1 == 1 { *value } else { 1.0 }
+                if whole >> bit & 1 == 1 { power * power * *value } else { power * power }
             };
             *value = (0..u32::BITS - whole.leading_zeros()).rev().fold(1.0, step);
         }
@@ -23,7 +24,7 @@ fn raise(values: &mut [f64], exponent: f64) {
 }
 
 /// Takes a root of each of `values`. One whose degree is a power of two needs only square roots.
-#[inline]
+#[inline(always)]
 fn root(values: &mut [f64], degree: f64) {
     let whole = degree as u32;
     if f64::from(whole) == degree && whole.is_power_of_two() {
@@ -60,18 +61,22 @@ pub(crate) fn simulated_binary(
     random: &mut Random,
     mut give: impl FnMut(usize, [f64; 2]),
 ) {
-    let mut spreads: SmallVec<[[f64; 2]; 32]> =
-        blends.iter().map(|blend| blend.room.map(|room| blend.half_gap / room)).collect();
+    let mut spreads: SmallVec<[[f64; 2]; 32]> = SmallVec::from_elem([0.0; 2], blends.len());
+    let spreads = &mut spreads[..];
+    for (pair, blend) in spreads.iter_mut().zip(blends) {
+        *pair = blend.room.map(|room| blend.half_gap / room);
+    }
     raise(spreads.as_flattened_mut(), index + 1.0);
-    for pair in &mut spreads {
+    for pair in spreads.iter_mut() {
         let draw = random.unit();
         let masses = pair.map(|beyond| draw * (2.0 - beyond));
         // This is the mass up to 1, and 1/(2 − mass) above, without a branch.
         let lesser = |a: f64, b: f64| if a < b { a } else { b };
         *pair = masses.map(|mass| lesser(mass, 1.0) / lesser(2.0 - mass, 1.0));
     }
-    root(spreads.as_flattened_mut(), index + 1.0);
-    for (blend, [down, up]) in blends.iter().zip(&spreads) {
+    // Square roots round alike at every vector width, so the widest serves.
+    dispatch!(Level::new(), _simd => root(spreads.as_flattened_mut(), index + 1.0));
+    for (blend, [down, up]) in blends.iter().zip(spreads.iter()) {
         let genes = [blend.middle - down * blend.half_gap, blend.middle + up * blend.half_gap];
         let first = (random.bits() >> 63) as usize;
         give(blend.place, [genes[first], genes[1 - first]]);
@@ -87,7 +92,7 @@ pub(crate) fn polynomial_step(
 ) -> f64 {
     let draw = random.unit();
     let (tail, room, sign) =
-        if draw < 0.5 { (draw, gene - low, -1.0) } else { (1.0 - draw, high - gene, 1.0) };
+        [(1.0 - draw, high - gene, 1.0), (draw, gene - low, -1.0)][usize::from(draw < 0.5)];
     let mut value = [1.0 - room / (high - low)];
     raise(&mut value, index + 1.0);
     value[0] = 2.0 * tail + (1.0 - 2.0 * tail) * value[0];
