@@ -60,7 +60,7 @@ impl Kernel {
         let real = match farm.is_varied() {
             true => Real::Varied(varied::Varied::new(model), Arc::clone(model)),
             false if farm.is_steady() => Real::Steady,
-            false => Real::Curved(curved::Curved::new(model, path)),
+            false => Real::Curved(curved::Curved::new(model)),
         };
         Self {
             steady: steady::Steady::new(model, path),
@@ -75,7 +75,7 @@ impl Kernel {
     pub fn power_kw(&self, layout: &[Point]) -> f64 {
         match &self.real {
             Real::Steady => self.steady.power_kw(&self.places(layout)),
-            Real::Curved(curved) => curved.power_kw(&self.places(layout)),
+            Real::Curved(curved) => curved.power_kw(&self.steady, &self.places(layout)),
             Real::Varied(varied, model) => varied.power_kw(self, model, layout),
         }
     }

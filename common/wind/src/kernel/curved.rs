@@ -3,58 +3,45 @@
 
 use fearless_simd::prelude::*;
 
-use super::axes::Axes;
 use super::curves::{Curves, ROWS};
 use super::geometry::Geometry;
 use super::lanes::{WIDTH, splat, total};
 use super::path::dispatch;
 use super::ranks::Ranks;
+use super::steady::Steady;
 use super::sweep::Sweep;
-use crate::wake::{HAIR, LaneProfile, Shape, with_profile};
-use crate::{Model, SimdPath, Superposition};
+use crate::wake::{LaneProfile, with_profile};
+use crate::{Model, Superposition};
 
 /// A loss of less than this share of the power, at a speed on the plateau, counts as none.
 const UNHARMED: f32 = 1e-4;
 
 #[derive(Debug)]
 pub(super) struct Curved {
-    path: SimdPath,
-    shape: Shape,
-    superposition: Superposition,
     local: bool,
-    reach: f32,
     peak_thrust: f32,
-    free_kw: f64,
     curves: Curves,
-    /// Each axis's forward wind, and the places of its two winds among the directions.
-    axes: Vec<([f32; 2], [Option<usize>; 2])>,
 }
 
 impl Curved {
-    pub(super) fn new(model: &Model, path: SimdPath) -> Self {
-        let (wake, turbine) = (&model.farm().wake, &model.farm().turbine);
+    pub(super) fn new(model: &Model) -> Self {
         Self {
-            path,
-            shape: model.shape(),
-            superposition: wake.superposition,
-            local: wake.is_local(),
-            reach: wake.reach.map_or(f32::INFINITY, |reach| (reach + HAIR) as f32),
-            peak_thrust: turbine.peak_thrust() as f32,
-            free_kw: model.free_kw(),
+            local: model.farm().wake.is_local(),
+            peak_thrust: model.farm().turbine.peak_thrust() as f32,
             curves: Curves::new(model, 0),
-            axes: Axes::new(model.petals()).winds().collect(),
         }
     }
 
-    pub(super) fn power_kw(&self, places: &[[f32; 2]]) -> f64 {
-        let loss = with_profile!(self.shape, profile => dispatch!(self.path, simd => {
-            // The usual rule gets a copy of the loops with no branch in them.
-            match (self.superposition, self.local) {
-                (Superposition::Squared, false) => self.loss(simd, profile, places, (Superposition::Squared, false)),
-                rule => self.loss(simd, profile, places, rule),
+    pub(super) fn power_kw(&self, steady: &Steady, places: &[[f32; 2]]) -> f64 {
+        // The usual rule gets a copy of the loops with no branch in them.
+        const USUAL: (Superposition, bool) = (Superposition::Squared, false);
+        let loss = with_profile!(steady.shape, profile => dispatch!(steady.path, simd => {
+            match (steady.superposition, self.local) {
+                USUAL => self.loss(simd, profile, steady, places, USUAL),
+                rule => self.loss(simd, profile, steady, places, rule),
             }
         }));
-        self.free_kw * places.len() as f64 - loss
+        steady.free_kw * places.len() as f64 - loss
     }
 
     #[inline(always)]
@@ -62,6 +49,7 @@ impl Curved {
         &self,
         simd: S,
         profile: P,
+        steady: &Steady,
         places: &[[f32; 2]],
         rule: (Superposition, bool),
     ) -> f64 {
@@ -69,9 +57,9 @@ impl Curved {
         let (mut geometry, mut ranks) = (Geometry::new(places), Ranks::new(places.len()));
         let mut sweep = Sweep::new(simd, profile, &self.curves, rule, places.len());
         let mut loss = 0.0;
-        for &(forward, petals) in &self.axes {
+        for (forward, petals) in steady.axes.winds() {
             geometry.sort(forward);
-            geometry.find_wakes(profile, widest, self.reach);
+            geometry.find_wakes(profile, widest, steady.reach);
             ranks.form(&geometry);
             for (side, petal) in petals.into_iter().enumerate() {
                 let Some(petal) = petal else { continue };

@@ -1,5 +1,5 @@
-//! The kernel for a farm with several types, neighbours or a wind map. It goes through the farm as
-//! the kernel for a thrust curve does, but looks up each turbine's type and its own wind.
+//! The kernel for a farm with several types, neighbours or a wind map. It takes each direction's
+//! turbines one by one in downwind order, and looks up each one's type and its own wind.
 
 use fearless_simd::prelude::*;
 
