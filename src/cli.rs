@@ -10,4 +10,6 @@ pub(crate) mod logs;
 pub(crate) mod output;
 pub(crate) mod progress;
 pub(crate) mod signals;
+pub(crate) mod source;
 pub(crate) mod summary;
+pub(crate) mod terminal;

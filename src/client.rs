@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use aeolia_proto::api::{CancelRequest, RunStatus, StatusResponse, SubmitRequest, SubmitResponse};
+use aeolia_proto::api::{
+    CancelRequest, RemoveRequest, RemoveResponse, RunStatus, StatusResponse, SubmitRequest,
+    SubmitResponse,
+};
 use aeolia_results::Folder;
 
 use crate::collector::Collector;
@@ -10,6 +13,7 @@ use crate::connection::Connection;
 use crate::error::{Error, Result};
 use crate::outcome::Outcome;
 use crate::progress::Progress;
+use crate::reader::Reader;
 use crate::study::Study;
 
 /// A coordinator's client. Its methods need a Tokio runtime.
@@ -33,7 +37,25 @@ use crate::study::Study;
 /// # Ok(())
 /// # }
 /// ```
-pub struct Client(pub(crate) Connection);
+pub struct Client {
+    pub(crate) connection: Connection,
+    case_folders: bool,
+    reader: Option<Reader>,
+}
+
+/// A run that has been deleted.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Removal {
+    /// Its number.
+    pub run: u64,
+    /// The study's name.
+    pub name: String,
+    /// The size of the store before.
+    pub bytes_before: u64,
+    /// Its size now.
+    pub bytes_after: u64,
+}
 
 /// A study that a coordinator has queued.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
@@ -54,13 +76,41 @@ pub struct Submission {
 impl Client {
     /// A client of the coordinator that wrote this access file. It connects at the first call.
     pub fn new(access: impl Into<PathBuf>) -> Self {
-        Self(Connection::new(access.into()))
+        Self { connection: Connection::new(access.into()), case_folders: true, reader: None }
+    }
+
+    /// A client of the runs in a `state` folder, whether or not a coordinator is running on it. If
+    /// none is, one that starts waits until this client is closed or dropped.
+    pub async fn of_state(state: &Path) -> Result<Self> {
+        let reader = Reader::start(state).await?;
+        let access = reader.as_ref().map_or(state.join("access.toml"), |own| own.access.clone());
+        Ok(Self { reader, ..Self::new(access) })
+    }
+
+    #[doc(hidden)]
+    pub fn holds_state(&self) -> bool {
+        self.reader.is_some()
+    }
+
+    /// Gives up the state that [`Client::of_state`] has opened. Fails if that could not be read.
+    pub async fn close(self) -> Result<()> {
+        match self.reader {
+            Some(reader) => reader.stop().await,
+            None => Ok(()),
+        }
+    }
+
+    /// Whether each case of a sweep gets its folder, as it does by default. Otherwise the sweep's own
+    /// files are written, and [`Client::fetch_cases`] gets a folder when it is wanted.
+    #[must_use]
+    pub fn case_folders(self, case_folders: bool) -> Self {
+        Self { case_folders, ..self }
     }
 
     /// Whether calls wait for a coordinator that cannot be reached. By default they fail.
     #[must_use]
     pub fn waiting(mut self, waits: bool) -> Self {
-        self.0.waits = waits;
+        self.connection.waits = waits;
         self
     }
 
@@ -70,9 +120,8 @@ impl Client {
     }
 
     pub(crate) async fn send(&mut self, request: SubmitRequest) -> Result<Submission> {
-        let queued = self.0.call(async |mut client| client.submit(request.clone()).await);
         let SubmitResponse { run, cases, new_cases, dropped_cases, retried_cases } =
-            queued.await?.into_inner();
+            self.connection.submit(request).await?;
         if dropped_cases > 0 {
             tracing::info!("the study no longer has {dropped_cases} of the run's cases");
         }
@@ -91,7 +140,7 @@ impl Client {
         on_progress: impl FnMut(Progress<'_>),
     ) -> Result<Outcome> {
         let run = submission.run;
-        let mut collector = Collector::new(&mut self.0, run, Folder::new(out)).await?;
+        let mut collector = self.collector(run, out).await?;
         if let Err(error) = collector.check_folder() {
             if submission.new_cases == submission.cases {
                 self.cancel(run).await?;
@@ -100,15 +149,35 @@ impl Client {
             }
             return Err(error);
         }
-        collector.follow(&mut self.0, on_progress).await?;
-        collector.finish(&mut self.0).await
+        collector.follow(&mut self.connection, on_progress).await?;
+        collector.finish(&mut self.connection).await
     }
 
     /// Writes a run's results so far into `out`.
     pub async fn fetch(&mut self, run: u64, out: &Path) -> Result<Outcome> {
-        let collector = Collector::new(&mut self.0, run, Folder::new(out)).await?;
+        let collector = self.collector(run, out).await?;
         collector.check_folder()?;
-        collector.finish(&mut self.0).await
+        collector.finish(&mut self.connection).await
+    }
+
+    /// Writes the folders of some of a sweep's cases into `out`, and nothing else.
+    pub async fn fetch_cases(&mut self, run: u64, out: &Path, cases: &[u32]) -> Result<()> {
+        let collector = Collector::new(&mut self.connection, run, Folder::new(out), true).await?;
+        collector.check_folder()?;
+        collector.fetch_cases(&mut self.connection, cases).await
+    }
+
+    pub(crate) async fn collector(&mut self, run: u64, out: &Path) -> Result<Collector> {
+        Collector::new(&mut self.connection, run, Folder::new(out), self.case_folders).await
+    }
+
+    /// Deletes a run with its results, and returns its space. One that has not ended needs `force`.
+    pub async fn remove(&mut self, run: u64, force: bool) -> Result<Removal> {
+        let removed = self
+            .connection
+            .call(async |mut client| client.remove(RemoveRequest { run, force }).await);
+        let RemoveResponse { name, bytes_before, bytes_after } = removed.await?.into_inner();
+        Ok(Removal { run, name, bytes_before, bytes_after })
     }
 
     /// Stops a run and keeps what it has found. Submitting it again resumes it.
@@ -118,13 +187,14 @@ impl Client {
 
     #[doc(hidden)]
     pub async fn cancel_with_status(&mut self, run: u64) -> Result<RunStatus> {
-        let status = self.0.call(async |mut client| client.cancel(CancelRequest { run }).await);
+        let status =
+            self.connection.call(async |mut client| client.cancel(CancelRequest { run }).await);
         Ok(status.await?.into_inner())
     }
 
     #[doc(hidden)]
     pub async fn status(&mut self, run: Option<u64>) -> Result<StatusResponse> {
-        self.0.status(run.unwrap_or(0)).await
+        self.connection.status(run.unwrap_or(0)).await
     }
 
     /// The run with this number, or the latest with this name, or without either the only run.

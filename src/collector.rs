@@ -8,7 +8,7 @@ use aeolia_proto::ApiClient;
 use aeolia_proto::api::{
     CaseFiles, EvaluationsRequest, FetchRequest, RunStatus, State, WatchRequest,
 };
-use aeolia_results::{EvaluationWriter, File, Folder, Status, Summary, SweepTable, report};
+use aeolia_results::{EvaluationWriter, File, Folder, Fronts, Status, Summary, SweepTable, report};
 
 use crate::connection::Connection;
 use crate::error::{Error, Result};
@@ -18,6 +18,9 @@ use crate::progress::Progress;
 /// Only a broken connection is worth another attempt.
 type Attempt = std::result::Result<Result<()>, tonic::Status>;
 
+/// In a larger sweep, the cases' reports have no map of the wakes.
+const MAPPED_CASES: u32 = 200;
+
 pub(crate) struct Collector {
     folder: Folder,
     /// As it was last seen, without its cases.
@@ -25,19 +28,26 @@ pub(crate) struct Collector {
     table: SweepTable,
     /// The cases whose files in the folder are missing or out of date.
     wanted: BTreeSet<u32>,
-    is_claimed: bool,
+    /// What stands in for a sweep's case folders, if they are left out.
+    fronts: Option<Fronts>,
     next_table: Instant,
 }
 
 impl Collector {
-    pub(crate) async fn new(connection: &mut Connection, run: u64, folder: Folder) -> Result<Self> {
+    pub(crate) async fn new(
+        connection: &mut Connection,
+        run: u64,
+        folder: Folder,
+        case_folders: bool,
+    ) -> Result<Self> {
         let run = RunStatus { cases: Vec::new(), ..connection.run_status(run).await? };
+        let earlier = || Fronts::read(&folder).ok().flatten().unwrap_or_default();
         Ok(Self {
+            fronts: (run.sweep && !case_folders).then(earlier),
             folder,
             run,
-            table: SweepTable::default(),
+            table: SweepTable::new(case_folders),
             wanted: BTreeSet::new(),
-            is_claimed: false,
             next_table: Instant::now(),
         })
     }
@@ -81,21 +91,47 @@ impl Collector {
     /// Fetches all that the run has found so far.
     pub(crate) async fn finish(mut self, connection: &mut Connection) -> Result<Outcome> {
         self.note(connection.run_status(self.run.run).await?, true);
+        // What was written earlier may have been deleted since.
+        for (number, _, summary) in
+            self.table.cases().filter(|_| self.run.sweep && self.fronts.is_none())
+        {
+            let is_gone = || !self.folder.case(number).path().join("summary.json").exists();
+            self.wanted.extend((summary.is_some() && is_gone()).then_some(number));
+        }
+        self.download_waiting(connection).await?;
+        if self.run.sweep {
+            self.claim()?;
+            self.table.write_merged(&self.folder)?;
+            self.write_table(true)?;
+            self.folder.write_report(report::of_folder(&self.folder, None)?)?;
+        }
+        Ok(Outcome { run: self.run, table: self.table, folder: self.folder.path().into() })
+    }
+
+    /// Fetches the folders of some of a sweep's cases, and nothing else.
+    pub(crate) async fn fetch_cases(
+        mut self,
+        connection: &mut Connection,
+        cases: &[u32],
+    ) -> Result<()> {
+        if !self.run.sweep {
+            let cause = format!("run {} is not a sweep\n  help: leave out `--case`", self.run.run);
+            return Err(Error::input(cause));
+        }
+        self.wanted.extend(cases);
+        self.download_waiting(connection).await
+    }
+
+    async fn download_waiting(&mut self, connection: &mut Connection) -> Result<()> {
         let notice = async {
             tokio::time::sleep(Duration::from_secs(3)).await;
             tracing::info!("waiting for the results, which are being scored again in f64");
             std::future::pending().await
         };
         tokio::select! {
-            done = connection.call(async |mut client| self.download(&mut client).await) => done??,
-            () = notice => {}
+            done = connection.call(async |mut client| self.download(&mut client).await) => done?,
+            never = notice => never,
         }
-        if self.run.sweep {
-            self.table.write_merged(&self.folder)?;
-            self.write_table(true)?;
-            self.folder.write_report(report::of_folder(&self.folder, None)?)?;
-        }
-        Ok(Outcome { run: self.run, table: self.table, folder: self.folder.path().into() })
     }
 
     fn folder_of(&self, case: u32) -> Folder {
@@ -117,7 +153,11 @@ impl Collector {
             let is_known =
                 self.table.summary(number).is_some_and(|summary| summary.revision == case.revision);
             if has_results && !is_known && (unfinished_too || state.has_ended()) {
-                match self.folder_of(number).current(&case.revision) {
+                let written = match &self.fronts {
+                    Some(fronts) => fronts.current(number, &case.revision),
+                    None => self.folder_of(number).current(&case.revision),
+                };
+                match written {
                     Some(summary) => self.table.record(number, summary),
                     None => drop(self.wanted.insert(number)),
                 }
@@ -128,8 +168,8 @@ impl Collector {
 
     async fn download(&mut self, client: &mut ApiClient) -> Attempt {
         if !self.wanted.is_empty() {
-            let request =
-                FetchRequest { run: self.run.run, cases: self.wanted.iter().copied().collect() };
+            let (cases, brief) = (self.wanted.iter().copied().collect(), self.fronts.is_some());
+            let request = FetchRequest { run: self.run.run, cases, brief };
             let mut cases = client.fetch(request).await?.into_inner();
             while let Some(case) = cases.message().await? {
                 if let Err(error) = self.store(case, client).await? {
@@ -149,7 +189,7 @@ impl Collector {
             Err(error) => return Ok(Err(error)),
         };
         let mut evaluations = None;
-        if summary.budget.is_some() {
+        if summary.budget.is_some() && self.fronts.is_none() {
             let request = EvaluationsRequest { run: self.run.run, case: number };
             let mut pieces = client.evaluations(request).await?.into_inner();
             while let Some(piece) = pieces.message().await? {
@@ -160,7 +200,14 @@ impl Collector {
                 }
             }
         }
-        Ok(self.write(&folder, &files, &summary, evaluations).map(|()| {
+        let written = match &mut self.fronts {
+            Some(fronts) => {
+                fronts.add(number, &summary, &files);
+                Ok(())
+            }
+            None => self.write(&folder, &files, &summary, evaluations),
+        };
+        Ok(written.map(|()| {
             self.table.record(number, summary);
             self.wanted.remove(&number);
         }))
@@ -185,18 +232,19 @@ impl Collector {
             folder.write(files)?;
         }
         if has_front {
-            let page =
-                if is_sweep { report::of_case(folder) } else { report::of_folder(folder, None) };
+            let page = match self.run.case_count {
+                _ if !is_sweep => report::of_folder(folder, None),
+                ..=MAPPED_CASES => report::of_case(folder),
+                _ => report::of_case_in_brief(folder),
+            };
             folder.write_report(page?)?;
         }
         Ok(())
     }
 
-    fn claim(&mut self) -> Result<()> {
-        if !std::mem::replace(&mut self.is_claimed, true) {
-            self.folder.claim(&self.run.fingerprint)?;
-        }
-        Ok(())
+    /// Comes before every write, since the folder may have been deleted.
+    fn claim(&self) -> Result<()> {
+        Ok(self.folder.claim(&self.run.fingerprint)?)
     }
 
     /// Unless it is the `last` time, the table gets only a small share of the time.
@@ -205,7 +253,11 @@ impl Collector {
         if last || started >= self.next_table {
             self.claim()?;
             self.folder.discard_report();
+            self.fronts.as_ref().map(|fronts| fronts.write(&self.folder)).transpose()?;
             self.table.write(&self.folder, &self.run.name)?;
+            if self.fronts.is_none() {
+                Fronts::discard(&self.folder);
+            }
             self.next_table = started + Duration::from_millis(500).max(100 * started.elapsed());
         }
         Ok(())

@@ -11,6 +11,7 @@ mod fetch;
 mod init;
 mod inspect;
 mod pick;
+mod remove;
 mod report;
 mod run;
 mod status;
@@ -38,6 +39,7 @@ pub(crate) enum Command {
     Status(status::Status),
     Fetch(fetch::Fetch),
     Cancel(cancel::Cancel),
+    Remove(remove::Remove),
     Completions(completions::Completions),
 }
 
@@ -60,12 +62,13 @@ impl Command {
             Self::Status(command) => block_on(1, command.execute()),
             Self::Fetch(command) => block_on(1, command.execute()),
             Self::Cancel(command) => block_on(1, command.execute()),
+            Self::Remove(command) => block_on(1, command.execute()),
         }
     }
 }
 
 /// Runs a command with at most this many threads for its network traffic.
-fn block_on(threads: usize, command: impl Future<Output = Result<Output>>) -> Result<Output> {
+pub(crate) fn block_on<T>(threads: usize, command: impl Future<Output = Result<T>>) -> Result<T> {
     let threads = threads.min(std::thread::available_parallelism().map_or(1, usize::from));
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(threads)

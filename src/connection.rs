@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use aeolia_proto::api::{RunStatus, StatusRequest, StatusResponse};
-use aeolia_proto::{Access, ApiClient, Backoff, is_transient};
+use aeolia_proto::api::{RunStatus, StatusRequest, StatusResponse, SubmitRequest, SubmitResponse};
+use aeolia_proto::{Access, ApiClient, Backoff, cause_of, is_transient};
 use tonic::Status;
 
 use crate::error::{Error, Result};
@@ -13,11 +13,13 @@ pub(crate) struct Connection {
     /// Whether to wait for a coordinator that cannot be reached.
     pub(crate) waits: bool,
     client: Option<ApiClient>,
+    /// The size of the request that is being sent, if it may be large.
+    upload_bytes: usize,
 }
 
 impl Connection {
     pub(crate) fn new(access: PathBuf) -> Self {
-        Self { access, waits: false, client: None }
+        Self { access, waits: false, client: None, upload_bytes: 0 }
     }
 
     /// What `call` gives. If the connection breaks, one that waits reads the access file again and
@@ -30,7 +32,9 @@ impl Connection {
         loop {
             let client = match (self.client.take(), Access::read(&self.access)) {
                 (Some(client), _) => Ok(client),
-                (None, Ok(access)) => access.connect().await.map(|link| link.api_client()),
+                (None, Ok(access)) => {
+                    access.connect_to_upload(self.upload_bytes).await.map(|link| link.api_client())
+                }
                 (None, Err(error))
                     if self.waits && (error.is_missing() || !last_cause.is_empty()) =>
                 {
@@ -44,8 +48,8 @@ impl Connection {
             };
             match answer {
                 Err(status) if self.waits && is_transient(&status) => {
-                    if last_cause != status.message() {
-                        status.message().clone_into(&mut last_cause);
+                    if last_cause != cause_of(&status) {
+                        last_cause = cause_of(&status);
                         tracing::warn!("waiting for the coordinator: {last_cause}");
                     }
                     backoff.wait().await;
@@ -53,6 +57,13 @@ impl Connection {
                 answer => return Ok(answer?),
             }
         }
+    }
+
+    /// Submits over a connection of its own, which waits longer for an answer.
+    pub(crate) async fn submit(&mut self, request: SubmitRequest) -> Result<SubmitResponse> {
+        let upload_bytes = request.files.iter().map(|file| file.content.len()).sum();
+        let mut own = Self { waits: self.waits, upload_bytes, ..Self::new(self.access.clone()) };
+        Ok(own.call(async |mut client| client.submit(request.clone()).await).await?.into_inner())
     }
 
     /// The workers, and one run with all its cases, or for 0 every run.

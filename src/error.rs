@@ -1,7 +1,9 @@
 //! Why something could not be done.
 
+use std::error::Error as _;
 use std::path::Path;
 
+use aeolia_proto::{cause_of, is_transient};
 use aeolia_results::{FolderError, SelectionError};
 use tonic::Code;
 
@@ -119,14 +121,21 @@ impl From<tonic::Status> for Error {
             Code::InvalidArgument | Code::NotFound | Code::OutOfRange => {
                 Self::input(status.message())
             }
+            Code::FailedPrecondition if status.message().contains("\n  help: ") => {
+                Self::input(status.message())
+            }
             Code::FailedPrecondition => Self::input(format!(
                 "the folder {}\n  help: use another folder, or delete this one to start afresh",
                 status.message()
             )),
-            Code::Unknown | Code::Cancelled => Self::other(format!(
-                "the connection to the coordinator broke ({})\n  help: try again once it is back",
-                status.message()
-            )),
+            _ if is_transient(&status) && status.source().is_some()
+                || status.code() == Code::Cancelled =>
+            {
+                Self::other(format!(
+                    "the connection to the coordinator broke ({})\n  help: try again once it is back",
+                    cause_of(&status)
+                ))
+            }
             _ => Self::other(status.message()),
         }
     }

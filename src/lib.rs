@@ -32,6 +32,7 @@ mod error;
 mod farm;
 mod outcome;
 mod progress;
+mod reader;
 mod run;
 mod study;
 
@@ -39,7 +40,7 @@ pub use aeolia_results::{Assessment, MetricValues, Status, Summary, SweepTable};
 pub use aeolia_worker::{EvaluatorCommand, Evaluators};
 #[doc(hidden)]
 pub use cli::entry::command_line;
-pub use client::{Client, Submission};
+pub use client::{Client, Removal, Submission};
 pub use error::{Error, ErrorKind, Result};
 pub use farm::Farm;
 pub use outcome::Outcome;

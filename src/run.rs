@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use aeolia_coordinator::{Config, Coordinator, Dashboard, version_conflict};
+use aeolia_coordinator::{Config, Coordinator, Dashboard, fingerprint_of, version_conflict};
 use aeolia_plan::{External, Proposer};
 use aeolia_proto::api::{Setting, SubmitRequest};
 use aeolia_results::Folder;
@@ -12,7 +12,6 @@ use tokio_util::sync::CancellationToken;
 
 use crate::Evaluators;
 use crate::client::Client;
-use crate::collector::Collector;
 use crate::error::{Error, Result};
 use crate::outcome::Outcome;
 use crate::progress::Progress;
@@ -20,6 +19,9 @@ use crate::study::{Study, check_evaluator};
 
 /// `shade` and `cmaes` gain nothing from fewer candidates in flight than this.
 const FEW_IN_FLIGHT: u64 = 40;
+
+/// A crash takes the worker with it, so checkpoints come more often than on a cluster.
+const CHECKPOINT_SECONDS: f64 = 1.0;
 
 type Announce = Box<dyn FnOnce(&Dashboard, &Path) + Send>;
 
@@ -30,13 +32,14 @@ pub struct Run {
     out: PathBuf,
     worker: aeolia_worker::Config,
     dashboard: Option<(String, Announce)>,
+    case_folders: bool,
 }
 
 impl Run {
     /// With every core, and with results in [`Study::default_out`].
     pub fn new(study: Study) -> Self {
         let (out, worker) = (study.default_out(), aeolia_worker::Config::new(""));
-        Self { study, out, worker, dashboard: None }
+        Self { study, out, worker, dashboard: None, case_folders: true }
     }
 
     /// The folder for the results and the state.
@@ -64,6 +67,12 @@ impl Run {
     pub fn simd(mut self, simd: SimdPath) -> Self {
         self.worker.simd = simd;
         self
+    }
+
+    /// Whether each case of a sweep gets its folder: see [`Client::case_folders`].
+    #[must_use]
+    pub fn case_folders(self, case_folders: bool) -> Self {
+        Self { case_folders, ..self }
     }
 
     /// Serves the dashboard at `host:port`. `announce` is told where it is, and where the access
@@ -114,7 +123,7 @@ impl Run {
         interrupt: impl Future<Output = ()>,
         on_progress: impl FnMut(Progress<'_>),
     ) -> Result<Outcome> {
-        let Self { study, out, mut worker, dashboard } = self;
+        let Self { study, out, mut worker, dashboard, case_folders } = self;
         let mut externals = BTreeMap::new();
         let mut is_too_wide = false;
         let request = study.request(|case| {
@@ -136,8 +145,10 @@ impl Run {
         let (mut config, folder) = (Config::new(out.join("state")), Folder::new(out));
         let (address, announce) = dashboard.unzip();
         (config.one_study, config.fails_fast, config.dashboard) = (true, true, address);
-        if !config.has_store() {
-            folder.check_free(None)?;
+        config.checkpoint_seconds = CHECKPOINT_SECONDS;
+        if !config.has_store() && folder.check_free(None).is_err() {
+            // Results whose state has been deleted give way to the same study with the same budget.
+            folder.check_free(Some(&fingerprint_of(request.clone())?))?;
         }
         let coordinator = Coordinator::start(&config).await?;
         worker.access = coordinator.access_file().into();
@@ -145,11 +156,12 @@ impl Run {
             announce(dashboard, &worker.access);
         }
 
+        let client = Client::new(&worker.access).waiting(true).case_folders(case_folders);
         let finished = CancellationToken::new();
         let mut serving = tokio::spawn(coordinator.serve_until(finished.clone().cancelled_owned()));
         let stop_serving = finished.drop_guard();
         let outcome = tokio::select! {
-            outcome = work(request, externals, worker, folder, interrupt, on_progress) => outcome,
+            outcome = work(client, request, externals, worker, folder, interrupt, on_progress) => outcome,
             end = &mut serving => {
                 end.map_err(Error::other)??;
                 return Err(Error::other("the coordinator stopped"));
@@ -181,6 +193,7 @@ async fn check_versions(
 }
 
 async fn work(
+    mut client: Client,
     request: SubmitRequest,
     externals: BTreeMap<String, External>,
     worker: aeolia_worker::Config,
@@ -188,7 +201,6 @@ async fn work(
     interrupt: impl Future<Output = ()>,
     on_progress: impl FnMut(Progress<'_>),
 ) -> Result<Outcome> {
-    let mut client = Client::new(&worker.access).waiting(true);
     if !request.force {
         let checked = check_versions(&mut client, externals, worker.offers.clone()).await;
         checked.map_err(|error| error.at(folder.path()))?;
@@ -197,7 +209,7 @@ async fn work(
     if submission.new_cases < submission.cases {
         tracing::info!("resuming in {}", folder.path().display());
     }
-    let mut collector = Collector::new(&mut client.0, submission.run, folder).await?;
+    let mut collector = client.collector(submission.run, folder.path()).await?;
 
     let stop = CancellationToken::new();
     let working = tokio::spawn(aeolia_worker::work(worker, stop.clone()));
@@ -205,7 +217,7 @@ async fn work(
     let following = async {
         let _stop_when_done = stop.drop_guard();
         tokio::select! {
-            ended = collector.follow(&mut client.0, on_progress) => ended.map(|()| true),
+            ended = collector.follow(&mut client.connection, on_progress) => ended.map(|()| true),
             () = interrupt => Ok(false),
         }
     };
@@ -213,5 +225,5 @@ async fn work(
     if !has_ended {
         client.cancel(submission.run).await?;
     }
-    collector.finish(&mut client.0).await
+    collector.finish(&mut client.connection).await
 }

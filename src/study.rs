@@ -24,6 +24,7 @@ pub struct Study {
     overrides: Overrides,
     evaluations: Option<u64>,
     force: bool,
+    priority: Option<i32>,
     files: Vec<(String, Bytes)>,
 }
 
@@ -35,6 +36,7 @@ impl Study {
             overrides: Overrides::default(),
             evaluations: None,
             force: false,
+            priority: None,
             files: Vec::new(),
         }
     }
@@ -90,6 +92,13 @@ impl Study {
     #[must_use]
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
+    }
+
+    /// On a coordinator, a run gets only the threads that no run of a higher priority can use. A new
+    /// run's is 0.
+    #[must_use]
+    pub fn priority(self, priority: i32) -> Self {
+        Self { priority: Some(priority), ..self }
     }
 
     /// `Overrides` has no field for evaluations, so with those the whole budget is set as a key.
@@ -262,6 +271,7 @@ impl Study {
             generations,
             seconds,
             force: self.force,
+            priority: self.priority,
         })
     }
 

@@ -113,10 +113,11 @@ async fn front(
     Route((run, number)): Route<(u64, u32)>,
 ) -> Response {
     let snapshot = async {
-        // The store takes a case that it lacks for damage.
         engine.with(|scheduler| scheduler.is_listed(run)?(number).then_some(()))?;
-        let (case, findings) =
-            engine.writer.ask(move |store| fetch::findings(store, CaseKey { run, number })).await?;
+        let (case, findings) = engine
+            .writer
+            .ask(move |store| fetch::findings(store, CaseKey { run, number }))
+            .await??;
         let revision = findings.revision.clone();
         let mut json =
             tokio::task::spawn_blocking(move || report::snapshot(&case, &findings)).await.ok()?;

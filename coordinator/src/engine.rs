@@ -14,11 +14,11 @@ use tonic::Status;
 
 use crate::Error;
 use crate::record::{Ending, Write};
+use crate::rendering::Renderers;
 use crate::scheduler::{ActiveCase, Effect, Scheduler, WorkerId};
 use crate::search::Advanced;
 use crate::store::StoreWriter;
 
-pub(crate) const TICK: Duration = Duration::from_millis(50);
 /// A longer gap between two events means that this process was frozen. That time does not count,
 /// or every lease would seem to have run out.
 const LONGEST_GAP: Duration = Duration::from_secs(1);
@@ -28,6 +28,7 @@ pub(crate) type Outbox = mpsc::UnboundedSender<Result<CoordinatorMessage, Status
 struct Core {
     scheduler: Scheduler,
     outboxes: HashMap<WorkerId, Outbox>,
+    renderers: Renderers,
     clock: Instant,
 }
 
@@ -41,7 +42,12 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub(crate) fn new(scheduler: Scheduler, writer: StoreWriter) -> Arc<Self> {
-        let core = Core { scheduler, outboxes: HashMap::new(), clock: Instant::now() };
+        let core = Core {
+            scheduler,
+            outboxes: HashMap::new(),
+            renderers: Renderers::default(),
+            clock: Instant::now(),
+        };
         Arc::new(Self {
             core: Mutex::new(core),
             writer,
@@ -57,16 +63,28 @@ impl Engine {
 
     pub(crate) fn add_worker(self: &Arc<Self>, hello: Hello, outbox: Outbox) -> WorkerId {
         self.with_core(|core| {
+            let (renders, threads) = (hello.renders, hello.threads);
             let id = core.scheduler.on_new_worker(hello);
+            if renders {
+                core.renderers.add(id, threads, outbox.clone());
+            }
             core.outboxes.insert(id, outbox);
             id
         })
+    }
+
+    pub(crate) fn with_renderers<T>(
+        self: &Arc<Self>,
+        event: impl FnOnce(&mut Renderers) -> T,
+    ) -> T {
+        self.with_core(|core| event(&mut core.renderers))
     }
 
     fn with_core<T>(self: &Arc<Self>, event: impl FnOnce(&mut Core) -> T) -> T {
         let core = &mut *self.core.lock().expect("the scheduler does not panic");
         let before = std::mem::replace(&mut core.clock, Instant::now());
         core.scheduler.advance((core.clock - before).min(LONGEST_GAP).as_secs_f64());
+        core.scheduler.is_congested = self.writer.is_congested();
         let answer = event(core);
         self.apply_effects(core);
         answer
@@ -81,7 +99,10 @@ impl Engine {
                         outbox.send(Ok(CoordinatorMessage { kind: Some(kind) })).ok();
                     }
                 }
-                Effect::Disconnect(worker) => drop(core.outboxes.remove(&worker)),
+                Effect::Disconnect(worker) => {
+                    core.outboxes.remove(&worker);
+                    core.renderers.remove(worker);
+                }
                 Effect::Write(write) => writes.push(write),
                 other => later.push(other),
             }

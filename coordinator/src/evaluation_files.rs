@@ -12,13 +12,14 @@ use crate::store::{Cursor, StoreWriter};
 
 const START: Cursor = (-1, 0);
 
-/// Gives nothing if the store has stopped, or nobody is listening.
+/// Gives nothing if the store has stopped, the run is removed, or nobody is listening.
 pub(crate) async fn send(
     writer: &StoreWriter,
     key: CaseKey,
     to: &Sender<Result<File, Status>>,
 ) -> Option<()> {
-    let plan = writer.ask(move |store| store.case(&store.record(key)?)).await?.plan;
+    let case = writer.ask(move |store| store.record(key)?.map(|own| store.case(&own)).transpose());
+    let plan = case.await??.plan;
     for failed in [false, true] {
         let page = |after: Cursor| writer.ask(move |store| store.evaluations(key, failed, after));
         // The columns are not known until every row has been seen.

@@ -5,11 +5,12 @@ use aeolia_plan::{Case, Plan};
 use aeolia_results::{Findings, HistoryRow, Status};
 
 use crate::Error;
-use crate::record::{CaseKey, Ending, GlobalArchive, TraceRow};
+use crate::record::{CaseKey, Ending, GlobalArchive, Stored, TraceRow};
 use crate::store::Store;
 
-pub(crate) fn findings(store: &Store, key: CaseKey) -> Result<(Case, Findings), Error> {
-    let record = store.record(key)?;
+/// Nothing if its run has been removed.
+pub(crate) fn findings(store: &Store, key: CaseKey) -> Result<Option<(Case, Findings)>, Error> {
+    let Some(record) = store.record(key)? else { return Ok(None) };
     let (case, global) = (store.case(&record)?, store.global(key)?);
     let mut history = store.history(key)?;
     history.extend(global.tail.iter().map(|tail| tail.history_row(&case.plan.goal)));
@@ -17,10 +18,13 @@ pub(crate) fn findings(store: &Store, key: CaseKey) -> Result<(Case, Findings), 
     let mut archive: Archive = global.latest().archive.clone();
     if global.latest().evaluations == 0 {
         // Before the first epoch is complete, the islands' own archives are better than nothing.
-        for (_, state) in store.load(key, &record)?.checkpoints {
+        let Stored { checkpoints, summaries, .. } = store.load(key, &record)?;
+        let capacity = case.plan.evolution.search.archive;
+        for (_, state) in checkpoints {
             let island: Island = codec::decode(&state).map_err(|error| store.damaged(error))?;
-            archive.merge(island.archive().members(), case.plan.evolution.search.archive);
+            archive.merge(island.archive().members(), capacity);
         }
+        archive.merge(summaries.iter().flat_map(|(_, own)| &own.new_members), capacity);
     }
     let (status, stop_reason, cause) = match record.ending.clone() {
         None if record.progress.seconds == 0.0 => (Status::Waiting, "running", None),
@@ -34,7 +38,7 @@ pub(crate) fn findings(store: &Store, key: CaseKey) -> Result<(Case, Findings), 
     (findings.members, findings.history) = (archive.members().to_vec(), history);
     (findings.failures, findings.cause) = (global.latest().failures, cause);
     findings.revision = record.revision();
-    Ok((case, findings))
+    Ok(Some((case, findings)))
 }
 
 /// Puts the rows from within epochs among those of the epochs, all measured in one box.

@@ -1,10 +1,12 @@
-//! Figures for Prometheus, over plain HTTP. They are counts alone, and name no study or worker.
+//! Figures for Prometheus and health checks, over plain HTTP. They are counts alone, and name no
+//! study or worker.
 
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, OnceLock};
 
 use aeolia_proto::api::{RunStatus, StatusResponse};
 use axum::Router;
+use axum::http::StatusCode;
 use axum::http::header::CONTENT_TYPE;
 use axum::routing::get;
 use prometheus_client::metrics::counter::Counter;
@@ -13,18 +15,33 @@ use prometheus_client::registry::Registry;
 
 use crate::engine::Engine;
 
-pub(crate) fn routes(engine: Arc<Engine>) -> Router {
+/// A standby has no `engine` yet. It is then healthy, but not ready.
+pub(crate) fn routes(engine: Arc<OnceLock<Arc<Engine>>>) -> Router {
+    let (for_health, for_readiness) = (Arc::clone(&engine), Arc::clone(&engine));
     let metrics = move || {
-        let (status, runs) = engine.with(|scheduler| (scheduler.status(), scheduler.all_runs()));
+        let figures = engine.get().map(|own| own.with(|own| (own.status(), own.all_runs())));
+        let (status, runs) = figures.unwrap_or_default();
         std::future::ready((
             [(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")],
-            text(&status, &runs),
+            text(&status, &runs, engine.get().is_some()),
         ))
     };
-    Router::new().route("/metrics", get(metrics)).route("/healthz", get(|| async { "ok\n" }))
+    // It answers only once the scheduler has.
+    let health = move || {
+        for_health.get().inspect(|engine| engine.with(|_| ()));
+        std::future::ready("ok\n")
+    };
+    let readiness = move || {
+        std::future::ready(match for_readiness.get() {
+            Some(_) => (StatusCode::OK, "ok\n"),
+            None => (StatusCode::SERVICE_UNAVAILABLE, "standing by\n"),
+        })
+    };
+    let routes = Router::new().route("/metrics", get(metrics));
+    routes.route("/healthz", get(health)).route("/readyz", get(readiness))
 }
 
-fn text(status: &StatusResponse, runs: &[RunStatus]) -> String {
+fn text(status: &StatusResponse, runs: &[RunStatus], is_serving: bool) -> String {
     let mut registry = Registry::with_prefix("aeolia");
     let totals = status.totals.unwrap_or_default();
     let counters = [
@@ -47,6 +64,7 @@ fn text(status: &StatusResponse, runs: &[RunStatus]) -> String {
             totals.evaluations as f64,
         ),
         ("busy_seconds", "Thread time spent on the tasks that are done", totals.busy_seconds),
+        ("checkpoints", "Whole island states that workers sent", totals.checkpoints as f64),
         ("workers_lost", "Workers that vanished without leaving", totals.workers_lost as f64),
     ];
     for (name, help, value) in counters {
@@ -56,6 +74,7 @@ fn text(status: &StatusResponse, runs: &[RunStatus]) -> String {
     }
     let open = || runs.iter().map(|run| run.case_count - run.ended_count);
     let gauges = [
+        ("serving", "1 for the primary, and 0 for a standby", u32::from(is_serving)),
         ("workers", "Connected workers", status.workers.len() as u32),
         ("threads", "Their threads", status.workers.iter().map(|worker| worker.threads).sum()),
         ("tasks", "Tasks that they hold", status.workers.iter().map(|worker| worker.tasks).sum()),

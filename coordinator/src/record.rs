@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use aeolia_evolve::{
-    Archive, Genome, HypervolumeBox, Progress, StallMeasure, StallWatch, Stop, StopReason,
+    Archive, Genome, HypervolumeBox, IslandSummary, Progress, StallMeasure, StallWatch, Stop,
+    StopReason,
 };
 use aeolia_plan::{Case, Digest};
 use aeolia_results::HistoryRow;
@@ -34,6 +35,8 @@ pub(crate) struct RunRecord {
     /// By the evaluator's name, if it has declared one.
     #[serde(default)]
     pub(crate) evaluator_versions: BTreeMap<String, String>,
+    #[serde(default)]
+    pub(crate) priority: i32,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -164,10 +167,18 @@ pub(crate) struct Stored {
     pub(crate) case: Case,
     pub(crate) global: GlobalArchive,
     pub(crate) checkpoints: Vec<(CheckpointKey, Bytes)>,
+    pub(crate) summaries: Vec<(CheckpointKey, IslandSummary)>,
+    /// Whether any worker has worked on it.
+    pub(crate) has_run: bool,
 }
 
-/// The runs in order, each with its cases in order.
-pub(crate) type Catalogue = Vec<(RunRecord, Vec<CaseRecord>)>;
+#[derive(Default)]
+pub(crate) struct Catalogue {
+    /// By number, each with its cases in order.
+    pub(crate) runs: BTreeMap<u64, (RunRecord, Vec<CaseRecord>)>,
+    /// The highest number, which may be that of a run that has been removed.
+    pub(crate) last_run: u64,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Write {
@@ -178,11 +189,15 @@ pub(crate) enum Write {
     History(CaseKey, HistoryRow),
     /// Without a state, the checkpoint is deleted.
     Checkpoint(CaseKey, CheckpointKey, Option<Bytes>),
+    /// The same for what is kept of an island in place of its state.
+    Summary(CaseKey, CheckpointKey, Option<Box<IslandSummary>>),
     Trace(CaseKey, Box<TraceRow>),
     /// With the candidate's key.
     Evaluation(CaseKey, Digest, Box<Evaluation>),
     /// Deletes a case's archive, its history and its failures, and keeps its scores.
     Restart(CaseKey),
+    /// Deletes all of a run.
+    Remove(u64),
 }
 
 /// The row that a write touches. Of two writes to one row, only the later needs to be made.
@@ -194,12 +209,13 @@ pub(crate) enum Row {
     GlobalArchive(CaseKey),
     History(CaseKey, u64),
     Checkpoint(CaseKey, CheckpointKey),
+    Summary(CaseKey, CheckpointKey),
     Trace(CaseKey, u64),
     Evaluation(u64, Digest, u32),
 }
 
 impl Write {
-    /// A restart has no one row.
+    /// A restart and a removal have no one row.
     pub(crate) fn row(&self) -> Option<Row> {
         Some(match self {
             Self::Run(run, _) => Row::Run(*run),
@@ -208,9 +224,15 @@ impl Write {
             Self::GlobalArchive(key, _) => Row::GlobalArchive(*key),
             Self::History(key, epoch) => Row::History(*key, epoch.generation),
             Self::Checkpoint(key, checkpoint, _) => Row::Checkpoint(*key, *checkpoint),
+            Self::Summary(key, at, _) => Row::Summary(*key, *at),
             Self::Trace(key, trace) => Row::Trace(*key, trace.row.evaluations),
             Self::Evaluation(case, key, _) => Row::Evaluation(case.run, *key, case.number),
-            Self::Restart(_) => return None,
+            Self::Restart(_) | Self::Remove(_) => return None,
         })
+    }
+
+    /// Whether it changes a case that is not in memory, which may then be loaded at once.
+    pub(crate) fn is_urgent(&self) -> bool {
+        matches!(self, Self::Run(..) | Self::Restart(_) | Self::Remove(_))
     }
 }

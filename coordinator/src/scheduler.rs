@@ -9,24 +9,25 @@
 //! 1. `admission` turns a submission into a [`Run`], whose open cases wait in a queue.
 //! 2. `dispatch` asks for a few of them to be loaded, and chooses a case for each free thread.
 //! 3. `lease` tracks who holds each task, and takes back those of a worker that falls silent.
-//! 4. With a built-in model, `epochs` hands out islands and takes their checkpoints. A failed task
-//!    goes to `faults`.
+//! 4. With a built-in model, `epochs` hands out islands and takes their reports, and `homes` takes
+//!    islands back from the workers that hold them. A failed task goes to `faults`.
 //! 5. With an external evaluator, `scoring` hands out candidates and takes their metrics. A failed
 //!    one goes to `health`, and `versions` keeps a run to one version of the evaluator.
-//! 6. `status` and `notice` answer questions.
+//! 6. `status` and `notice` answer questions, and `removal` deletes a run.
 
 mod active_case;
 mod admission;
-mod deadline;
+mod clock;
 mod dispatch;
 mod epochs;
 mod faults;
 mod health;
+mod homes;
 mod island_case;
 mod lease;
-mod merge;
 mod notice;
 mod rate;
+mod removal;
 mod run;
 mod scoring;
 mod scoring_case;
@@ -43,7 +44,9 @@ pub(crate) use active_case::ActiveCase;
 use aeolia_plan::Digest;
 use aeolia_proto::api::coordinator_message::Kind;
 use aeolia_proto::api::{Candidates, Totals};
+use island_case::IslandCase;
 use lease::Event;
+pub(crate) use removal::Refusal;
 use run::Run;
 pub(crate) use status::Detail;
 use task::Task;
@@ -92,19 +95,39 @@ pub(crate) struct Options {
     pub(crate) one_study: bool,
     /// Whether a case fails, and does not wait, if its evaluator has never worked.
     pub(crate) fails_fast: bool,
+    /// The longest time between a case's checkpoints, and otherwise the bytes of them that a second
+    /// of a thread's work is worth.
+    pub(crate) checkpoint_seconds: f64,
+    pub(crate) checkpoint_bytes: f64,
 }
 
 pub(crate) struct Scheduler {
     /// Seconds since it started.
     now: f64,
-    /// The time of the last tick.
+    /// The time of the last tick, and that which the cases' own clocks have come to.
     ticked: f64,
+    clocked: f64,
     options: Options,
     runs: BTreeMap<u64, Run>,
+    /// The highest number that a run has had.
+    last_run: u64,
     /// The cases that are in memory, and the ids of those on their way.
     active: BTreeMap<CaseKey, ActiveCase>,
     loading: BTreeMap<CaseKey, u64>,
+    /// The cases in memory by their load's id, and those of them that may have work.
+    loads: BTreeMap<u64, CaseKey>,
+    lively: BTreeSet<CaseKey>,
+    /// By their load's id, the cases that wait for their islands before they leave memory.
+    parked: BTreeMap<u64, (CaseKey, Box<IslandCase>)>,
     workers: BTreeMap<WorkerId, Worker>,
+    /// All their threads.
+    threads: usize,
+    /// The workers with a free thread, and those that have ended a task since the last dispatch.
+    free: BTreeSet<WorkerId>,
+    relieved: Vec<WorkerId>,
+    /// Whether the store is behind with its writes.
+    pub(crate) is_congested: bool,
+    is_stopping: bool,
     tasks: BTreeMap<u64, Task>,
     /// The candidates that workers hold, each with its run.
     leased: foldhash::HashSet<(u64, Digest)>,
@@ -123,15 +146,26 @@ pub(crate) struct Scheduler {
 
 impl Scheduler {
     pub(crate) fn new(catalogue: Catalogue, options: Options) -> Self {
-        let runs = catalogue.into_iter().map(|(record, cases)| Run::new(record, cases));
+        let runs =
+            catalogue.runs.into_iter().map(|(id, (record, cases))| (id, Run::new(record, cases)));
         Self {
             now: 0.0,
             ticked: 0.0,
+            clocked: 0.0,
             options,
-            runs: (1..).zip(runs).collect(),
+            runs: runs.collect(),
+            last_run: catalogue.last_run,
             active: BTreeMap::new(),
             loading: BTreeMap::new(),
+            loads: BTreeMap::new(),
+            lively: BTreeSet::new(),
+            parked: BTreeMap::new(),
             workers: BTreeMap::new(),
+            threads: 0,
+            free: BTreeSet::new(),
+            relieved: Vec::new(),
+            is_congested: false,
+            is_stopping: false,
             tasks: BTreeMap::new(),
             leased: foldhash::HashSet::default(),
             controls: BTreeMap::new(),
@@ -148,48 +182,11 @@ impl Scheduler {
         std::mem::take(&mut self.effects)
     }
 
-    /// Moves the clock on. A case's own clock runs at the share of the busy threads that it has,
-    /// out of as many as it could use: at full speed when it is alone, and not at all when idle.
-    pub(crate) fn advance(&mut self, seconds: f64) {
-        self.now += seconds;
-        for (key, case) in &self.active {
-            let share = match case.running() {
-                0 if self.tasks.is_empty()
-                    && case.scoring().is_some_and(|own| own.is_breeding()) =>
-                {
-                    1.0
-                }
-                0 => continue,
-                running => {
-                    running as f64 / case.capacity().min(self.tasks.len()).max(running) as f64
-                }
-            };
-            run::case_mut(&mut self.runs, *key).progress.seconds += seconds * share;
-        }
-    }
-
-    /// Does what is due by the clock. Call it several times a second.
-    pub(crate) fn on_tick(&mut self) {
-        self.expire_leases();
-        for key in Vec::from_iter(self.active.keys().copied()) {
-            match &self.active[&key] {
-                ActiveCase::Islands(case) if !case.is_overdue(run::case(&self.runs, key)) => {}
-                _ => self.step(key),
-            }
-        }
-        let last = std::mem::replace(&mut self.ticked, self.now);
-        self.watch_idle_threads(self.now - last);
-        let rates = self.runs.values_mut().map(|run| &mut run.rate);
-        rates
-            .chain(self.workers.values_mut().map(|worker| &mut worker.rate))
-            .for_each(|rate| rate.update(self.now));
-        self.dispatch();
-        self.duplicate_stragglers();
-    }
-
     pub(crate) fn on_loaded(&mut self, key: CaseKey, case: ActiveCase) {
         if self.loading.get(&key) == Some(&case.load_id()) {
             self.loading.remove(&key);
+            self.loads.insert(case.load_id(), key);
+            self.lively.insert(key);
             self.active.insert(key, case);
             self.step(key);
             self.dispatch();
@@ -242,10 +239,10 @@ impl Scheduler {
         self.loading.remove(&key);
         let Some(case) = self.active.remove(&key) else { return };
         case.tasks().into_iter().for_each(|task| self.close_task(task, None));
-        let ActiveCase::Islands(case) = case else { return };
-        for worker in case.workers_with_plan.into_iter().filter(|id| self.workers.contains_key(id))
-        {
-            self.effects.push(Effect::Send(worker, Kind::Forget(case.load_id)));
+        self.loads.remove(&case.load_id());
+        self.lively.remove(&key);
+        if let ActiveCase::Islands(case) = case {
+            self.park(key, case);
         }
     }
 
@@ -260,9 +257,5 @@ impl Scheduler {
             .and_modify(|run| run.changed[key.number as usize - 1] = self.serial);
         self.effects
             .push(Effect::Write(Write::Case(key, Box::new(run::case(&self.runs, key).clone()))));
-    }
-
-    fn threads(&self) -> usize {
-        self.workers.values().map(|worker| worker.threads).sum()
     }
 }

@@ -1,222 +1,149 @@
 //! Starting and stopping a coordinator.
 
-use std::net::{SocketAddr, ToSocketAddrs};
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use aeolia_proto::api::coordinator_server::CoordinatorServer;
 use aeolia_proto::api::work_server::WorkServer;
-use aeolia_proto::{DESCRIPTORS, MESSAGE_LIMIT};
-use tokio::net::{TcpListener, TcpSocket};
+use aeolia_proto::{DESCRIPTORS, MESSAGE_LIMIT, WINDOW};
+use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
+use tokio_stream::StreamExt;
 use tonic::service::InterceptorLayer;
 use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Identity, Server, ServerTlsConfig};
 
+use crate::config::{listen, resolve};
 use crate::credentials::{Secrets, guard};
-use crate::engine::{Engine, TICK};
+use crate::engine::Engine;
 use crate::scheduler::{Options, Scheduler};
 use crate::service::Service;
-use crate::store::{self, Store, StoreWriter};
-use crate::{Credentials, Dashboard, Error, dashboard, metrics};
+use crate::store::{Purpose, Store, StoreWriter};
+use crate::traffic::Counted;
+use crate::work_service::WorkService;
+use crate::{Config, Credentials, Dashboard, Error, dashboard, metrics, standby};
 
-/// How to start a coordinator.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Config {
-    /// The folder of its store and its access file.
-    pub state: PathBuf,
-    /// `host:port`. Port 0 is the one that it last had if that is free, and otherwise any.
-    pub listen: String,
-    /// The `host` or `host:port` that others dial, if not the one that it listens on.
-    pub advertise: Option<String>,
-    /// Where its certificate comes from.
-    pub credentials: Credentials,
-    /// How long a worker may be silent.
-    pub lease_seconds: f64,
-    /// Whether it refuses any study but the one that it has results of.
-    pub one_study: bool,
-    /// Whether a case fails if its evaluator has never worked. Otherwise it waits for a worker on
-    /// which the evaluator does.
-    pub fails_fast: bool,
-    /// Where to serve `/metrics` and `/healthz`, if anywhere.
-    pub metrics: Option<String>,
-    /// Where to serve the dashboard, if anywhere.
-    pub dashboard: Option<String>,
-}
-
-impl Config {
-    /// The defaults: a free port on loopback, with its own certificate.
-    pub fn new(state: impl Into<PathBuf>) -> Self {
-        Self {
-            state: state.into(),
-            listen: "127.0.0.1:0".into(),
-            advertise: None,
-            credentials: Credentials::Own,
-            lease_seconds: 8.0,
-            one_study: false,
-            fails_fast: false,
-            metrics: None,
-            dashboard: None,
-        }
-    }
-
-    /// Whether a coordinator has run on this state before.
-    pub fn has_store(&self) -> bool {
-        self.state.join(store::FILE).exists()
-    }
-
-    /// The advertised host, and its port if it has one.
-    fn advertised(&self) -> Option<(&str, Option<u16>)> {
-        let text = self.advertise.as_deref()?;
-        let parted =
-            text.rsplit_once(':').filter(|(host, _)| !host.contains(':') || host.ends_with(']'));
-        Some(
-            parted
-                .and_then(|(host, port)| Some((host, Some(port.parse().ok()?))))
-                .unwrap_or((text, None)),
-        )
-    }
-
-    fn secrets(&self) -> Result<Secrets, Error> {
-        Secrets::obtain(&self.credentials, &self.state, self.advertised().map(|(host, _)| host))
-    }
-
-    /// The address that others dial when the coordinator is `bound` there.
-    fn address(&self, bound: SocketAddr) -> String {
-        match self.advertised() {
-            Some((host, port)) if host.parse::<std::net::Ipv6Addr>().is_ok() => {
-                format!("[{host}]:{}", port.unwrap_or(bound.port()))
-            }
-            Some((host, port)) => format!("{host}:{}", port.unwrap_or(bound.port())),
-            None if bound.ip().is_unspecified() => {
-                format!("{}:{}", gethostname::gethostname().to_string_lossy(), bound.port())
-            }
-            None => bound.to_string(),
-        }
-    }
-
-    /// Writes the access file and the key without serving, for a coordinator that will start
-    /// elsewhere. Gives the access file's path.
-    pub fn prepare(&self) -> Result<PathBuf, Error> {
-        let Some((_, Some(port))) = self.advertised() else {
-            return Err(Error::Config(
-                "the address to prepare for is not known\n  help: give `--advertise HOST:PORT`"
-                    .into(),
-            ));
-        };
-        std::fs::create_dir_all(&self.state)
-            .map_err(|error| Error::Disk(self.state.clone(), error.to_string()))?;
-        let mut secrets = self.secrets()?;
-        secrets.access.address = self.address(([0, 0, 0, 0], port).into());
-        secrets.keep(&self.state)
-    }
-}
-
-/// Listens on `address`. If that leaves the port open, tries `usual_port` first.
-pub(crate) fn listen(
-    address: &str,
-    usual_port: Option<u16>,
-) -> Result<(TcpListener, SocketAddr), Error> {
-    let resolved = address.to_socket_addrs().ok().and_then(|mut found| found.next());
-    let wanted = resolved.ok_or_else(|| {
-        Error::Config(format!(
-            "cannot listen on `{address}`\n  help: give `HOST:PORT`, such as 127.0.0.1:7100"
-        ))
-    })?;
-    let bind = |port: u16| {
-        let socket = if wanted.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
-        socket.set_reuseaddr(true)?;
-        socket.bind(SocketAddr::new(wanted.ip(), port))?;
-        let listener = socket.listen(4096)?;
-        listener.local_addr().map(|bound| (listener, bound))
-    };
-    let usual = usual_port.filter(|_| wanted.port() == 0).and_then(|port| bind(port).ok());
-    usual
-        .map_or_else(|| bind(wanted.port()), Ok)
-        .map_err(|error| Error::Network(format!("cannot listen on {address}: {error}")))
-}
+/// The bytes of checkpoints that a second of a thread's work is worth. Taking and storing them
+/// costs about 0.02% of that second.
+const CHECKPOINT_BYTES: f64 = 40e3;
+/// A coordinator that is stopping waits this long for each next island from its workers.
+const RECALL_PATIENCE: Duration = Duration::from_secs(2);
 
 /// A coordinator that is serving.
 pub struct Coordinator {
     access_file: PathBuf,
     dashboard: Option<Dashboard>,
-    writer: StoreWriter,
+    engine: Arc<Engine>,
     store_end: oneshot::Receiver<Result<(), Error>>,
     tasks: JoinSet<()>,
 }
 
+/// The server, before it has its services.
+fn server(config: &Config, secrets: &Secrets) -> Result<Server, Error> {
+    let identity = Identity::from_pem(&secrets.access.certificate, &secrets.key);
+    let tls = ServerTlsConfig::new().identity(identity).timeout(Duration::from_secs(30));
+    let server = Server::builder().tls_config(tls).map_err(|error| {
+        let cause = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        Error::Config(format!("the certificate and key cannot be used: {cause}\n  help: give a certificate and its own key, both in PEM"))
+    })?;
+    Ok(server
+        .initial_stream_window_size(WINDOW)
+        .initial_connection_window_size(WINDOW)
+        .http2_keepalive_interval(Some(Duration::from_secs(30)))
+        .http2_keepalive_timeout(Some(Duration::from_secs_f64(config.lease_seconds.max(120.0)))))
+}
+
 impl Coordinator {
-    /// Opens the state, starts serving, and then writes the access file.
+    /// Opens the state, starts serving, and then writes the access file. A standby first waits until
+    /// no other coordinator has the state.
     pub async fn start(config: &Config) -> Result<Self, Error> {
-        let store = Store::open(&config.state)?;
-        let Config { lease_seconds, one_study, fails_fast, .. } = *config;
-        let options = Options { lease_seconds, one_study, fails_fast };
+        // A standby's settings must not turn out to be wrong only when it is needed.
+        let mut addresses =
+            [&config.listen].into_iter().chain(&config.metrics).chain(&config.dashboard);
+        addresses.try_for_each(|address| resolve(address).map(drop))?;
+        if !matches!(config.credentials, Credentials::Own) {
+            server(config, &config.secrets()?)?;
+        }
+        let (mut tasks, engine) = (JoinSet::new(), Arc::new(OnceLock::new()));
+        let mut monitor = |address: &str| {
+            let (listener, bound) = listen(address, None)?;
+            tracing::info!("metrics are at http://{bound}/metrics");
+            let routes = metrics::routes(Arc::clone(&engine));
+            tasks.spawn(async { drop(axum::serve(listener, routes).await) });
+            Ok::<(), Error>(())
+        };
+        // The port may be the primary's for now.
+        let unbound = config.metrics.as_deref().filter(|address| monitor(address).is_err());
+        let store = standby::open_store(config).await?;
+        unbound.map(monitor).transpose()?;
+        let coordinator = Self::serve(config, store, &config.state, tasks)?;
+        engine.get_or_init(|| Arc::clone(&coordinator.engine));
+        Ok(coordinator)
+    }
+
+    /// Serves an existing `state` to one command, on loopback. Its access file goes into `folder`,
+    /// so that no worker finds it, and the state's own is left as it is.
+    #[doc(hidden)]
+    pub fn read(state: &Path, folder: &Path) -> Result<Self, Error> {
+        if !Config::new(state).has_store() {
+            let hint =
+                "give the `--state` folder of a coordinator, or `state` in the folder of a run";
+            return Err(Error::Config(format!(
+                "{}: there is no store here\n  help: {hint}",
+                state.display()
+            )));
+        }
+        Self::serve(
+            &Config::new(folder),
+            Store::open(state, Purpose::Read)?,
+            folder,
+            JoinSet::new(),
+        )
+    }
+
+    fn serve(
+        config: &Config,
+        store: Store,
+        folder: &Path,
+        mut tasks: JoinSet<()>,
+    ) -> Result<Self, Error> {
+        let Config { lease_seconds, one_study, fails_fast, checkpoint_seconds, .. } = *config;
+        let checkpoint_bytes = CHECKPOINT_BYTES;
+        let options =
+            Options { lease_seconds, one_study, fails_fast, checkpoint_seconds, checkpoint_bytes };
         let scheduler = Scheduler::new(store.catalogue()?, options);
         let mut secrets = config.secrets()?;
         let last_port =
             secrets.access.address.rsplit(':').next().and_then(|port| port.parse().ok());
         let (listener, bound) = listen(&config.listen, last_port)?;
         secrets.access.address = config.address(bound);
-        let monitor = config.metrics.as_deref().map(|address| listen(address, None)).transpose()?;
         let viewer =
             config.dashboard.as_deref().map(|address| listen(address, None)).transpose()?;
-        let open = |bound: SocketAddr| Dashboard::open(bound, &config.state, &secrets.access.token);
+        let open = |bound: SocketAddr| Dashboard::open(bound, folder, &secrets.access.token);
         let dashboard = viewer.as_ref().map(|(_, bound)| open(*bound)).transpose()?;
+        let server = server(config, &secrets)?;
 
-        let tls = ServerTlsConfig::new()
-            .identity(Identity::from_pem(&secrets.access.certificate, &secrets.key));
-        let server = Server::builder().tls_config(tls.timeout(Duration::from_secs(30))).map_err(|error| {
-            let cause = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
-            Error::Config(format!("the certificate and key cannot be used: {cause}\n  help: give a certificate and its own key, both in PEM"))
-        })?;
         let (writer, store_end) = StoreWriter::start(store);
-        let engine = Engine::new(scheduler, writer.clone());
-        let (service, (health, health_service)) =
-            (Service(Arc::clone(&engine)), tonic_health::server::health_reporter());
-        health.set_serving::<CoordinatorServer<Service>>().await;
-        let reflection = || {
-            let builder = tonic_reflection::server::Builder::configure()
-                .register_encoded_file_descriptor_set(DESCRIPTORS);
-            builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
-        };
-        let router = server
-            .initial_stream_window_size(4 << 20)
-            .initial_connection_window_size(8 << 20)
-            .http2_keepalive_interval(Some(Duration::from_secs(30)))
-            .http2_keepalive_timeout(Some(Duration::from_secs_f64(config.lease_seconds.max(30.0))))
-            .layer(InterceptorLayer::new(guard(&secrets.access.token)))
-            .add_service(
-                CoordinatorServer::new(service.clone()).max_decoding_message_size(MESSAGE_LIMIT),
-            )
-            .add_service(WorkServer::new(service).max_decoding_message_size(MESSAGE_LIMIT))
-            .add_service(health_service)
-            .add_optional_service(reflection().build_v1().ok())
-            .add_optional_service(reflection().build_v1alpha().ok());
-
-        let mut tasks = JoinSet::new();
-        let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
-        tasks.spawn(async { drop(router.serve_with_incoming(incoming).await) });
-        if let Some((listener, bound)) = monitor {
-            tracing::info!("metrics are at http://{bound}/metrics");
-            let routes = metrics::routes(Arc::clone(&engine));
-            tasks.spawn(async { drop(axum::serve(listener, routes).await) });
-        }
+        let engine = Engine::new(scheduler, writer);
+        let lease = Duration::from_secs_f64(lease_seconds);
+        let work = WorkService { engine: Arc::clone(&engine), lease };
+        tasks.spawn(serve_grpc(server, listener, secrets.access.token.clone(), work));
         if let Some((listener, _)) = viewer {
             let routes = dashboard::routes(Arc::clone(&engine), &secrets.access.token);
             tasks.spawn(async { drop(axum::serve(listener, routes).await) });
         }
+        let ticked = Arc::clone(&engine);
         tasks.spawn(async move {
             loop {
-                tokio::time::sleep(TICK).await;
-                engine.with(Scheduler::on_tick);
+                tokio::time::sleep(Duration::from_secs_f64(ticked.with(Scheduler::on_tick))).await;
             }
         });
-        let access_file = secrets.keep(&config.state).inspect_err(|_| writer.stop())?;
+        let access_file = secrets.keep(folder).inspect_err(|_| engine.writer.stop())?;
         tracing::info!(address = secrets.access.address, access = %access_file.display(), "coordinator is serving");
-        Ok(Self { access_file, dashboard, writer, store_end, tasks })
+        Ok(Self { access_file, dashboard, engine, store_end, tasks })
     }
 
     /// The access file that it wrote.
@@ -229,7 +156,8 @@ impl Coordinator {
         self.dashboard.as_ref()
     }
 
-    /// Serves until `stop` is ready, and then commits. Ends early if the store fails.
+    /// Serves until `stop` is ready, and then takes the islands back from its workers and commits.
+    /// Ends early if the store fails.
     pub async fn serve_until(mut self, stop: impl Future<Output = ()>) -> Result<(), Error> {
         let broken = || {
             Error::Network("the coordinator stopped unexpectedly; start it again to resume".into())
@@ -239,7 +167,45 @@ impl Coordinator {
             _ = self.tasks.join_next() => Err(broken()),
             () = stop => Ok(()),
         };
-        self.writer.stop();
+        if outcome.is_ok() {
+            recall_islands(&self.engine).await;
+        }
+        self.engine.writer.stop();
         self.store_end.await.unwrap_or_else(|_| Err(broken())).and(outcome)
     }
+}
+
+async fn recall_islands(engine: &Arc<Engine>) {
+    engine.with(Scheduler::on_stop);
+    let (mut fewest, mut since) = (usize::MAX, Instant::now());
+    while let awaited @ 1.. = engine.with(|scheduler| scheduler.awaited_islands()) {
+        if awaited < fewest {
+            (fewest, since) = (awaited, Instant::now());
+        } else if since.elapsed() > RECALL_PATIENCE {
+            return tracing::warn!(
+                "{awaited} islands were not handed back, and will go on from their checkpoints"
+            );
+        }
+        tokio::time::sleep(Duration::from_millis(5)).await;
+    }
+}
+
+async fn serve_grpc(server: Server, listener: TcpListener, token: String, work: WorkService) {
+    let (health, health_service) = tonic_health::server::health_reporter();
+    health.set_serving::<CoordinatorServer<Service>>().await;
+    let reflection = || {
+        let builder = tonic_reflection::server::Builder::configure()
+            .register_encoded_file_descriptor_set(DESCRIPTORS);
+        builder.register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
+    };
+    let service = CoordinatorServer::new(Service(Arc::clone(&work.engine)));
+    let router = server
+        .layer(InterceptorLayer::new(guard(&token)))
+        .add_service(service.max_decoding_message_size(MESSAGE_LIMIT))
+        .add_service(WorkServer::new(work).max_decoding_message_size(MESSAGE_LIMIT))
+        .add_service(health_service)
+        .add_optional_service(reflection().build_v1().ok())
+        .add_optional_service(reflection().build_v1alpha().ok());
+    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
+    router.serve_with_incoming(incoming.map(|stream| stream.map(Counted::from))).await.ok();
 }

@@ -1,36 +1,33 @@
-//! The gRPC services.
+//! The public gRPC service.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use aeolia_proto::VERSION;
-use aeolia_proto::api::worker_message::Kind;
 use aeolia_proto::api::*;
-use aeolia_results::render;
 use tokio::sync::mpsc;
 use tokio::task::spawn_blocking;
-use tokio_stream::wrappers::{ReceiverStream, UnboundedReceiverStream};
-use tonic::{Request, Response, Status, Streaming};
+use tokio_stream::wrappers::ReceiverStream;
+use tonic::{Request, Response, Status};
 
 use crate::engine::Engine;
 use crate::record::CaseKey;
-use crate::scheduler::Detail;
+use crate::scheduler::{Detail, Refusal};
 use crate::submission::Submission;
-use crate::{evaluation_files, fetch};
+use crate::{evaluation_files, rendering};
 
-/// The time between two messages of a watch.
-const WATCH_PERIOD: Duration = Duration::from_millis(250);
+/// The time between two messages of a watch: at first, and after a while.
+const WATCH_PERIOD: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
 
 type Answer<T> = Result<Response<T>, Status>;
 
 #[derive(Clone)]
 pub(crate) struct Service(pub(crate) Arc<Engine>);
 
-fn no_run(run: u64) -> Status {
+pub(crate) fn no_run(run: u64) -> Status {
     Status::not_found(format!("there is no run {run}\n  help: `aeolia status` lists the runs"))
 }
 
-fn stopping() -> Status {
+pub(crate) fn stopping() -> Status {
     Status::unavailable("the coordinator is stopping")
 }
 
@@ -47,7 +44,7 @@ impl Service {
 }
 
 /// Runs `work` away from the threads that serve the network.
-async fn compute<T: Send + 'static>(
+pub(crate) async fn compute<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Status> {
     spawn_blocking(work)
@@ -86,7 +83,7 @@ impl coordinator_server::Coordinator for Service {
         let (engine, run) = (Arc::clone(&self.0), request.get_ref().run);
         let (sender, receiver) = mpsc::channel(1);
         tokio::spawn(async move {
-            let mut detail = Detail::All;
+            let (mut detail, started) = (Detail::All, Instant::now());
             while let Ok(slot) = sender.reserve().await {
                 let (status, mark, is_open) =
                     engine.with(|s| (s.run_status(run, detail), s.mark(), s.is_open(run)));
@@ -102,42 +99,23 @@ impl coordinator_server::Coordinator for Service {
                         ended.await;
                     }
                 };
-                tokio::time::timeout(WATCH_PERIOD, run_ends).await.ok();
+                let period = (started.elapsed() / 20).clamp(WATCH_PERIOD[0], WATCH_PERIOD[1]);
+                tokio::time::timeout(period, run_ends).await.ok();
             }
         });
         Ok(Response::new(ReceiverStream::new(receiver)))
     }
 
     async fn fetch(&self, request: Request<FetchRequest>) -> Answer<Self::FetchStream> {
-        let FetchRequest { run, mut cases } = request.into_inner();
+        let FetchRequest { run, mut cases, brief } = request.into_inner();
         self.check_cases(run, &cases)?;
         if cases.is_empty() {
             cases.extend(self.0.with(|scheduler| scheduler.case_numbers(run)).unwrap_or_default());
         }
-        let writer = self.0.writer.clone();
-        writer.commit().await.ok_or_else(stopping)?;
+        self.0.writer.commit().await.ok_or_else(stopping)?;
         let (sender, receiver) = mpsc::channel(4);
-        tokio::spawn(async move {
-            for number in cases {
-                let files = async {
-                    let found = writer
-                        .ask(move |store| fetch::findings(store, CaseKey { run, number }))
-                        .await;
-                    let (case, findings) = found.ok_or_else(stopping)?;
-                    let files = compute(move || render(&case, &findings)).await?;
-                    Ok(CaseFiles {
-                        number,
-                        files: files
-                            .into_iter()
-                            .map(|(name, content)| File { name, content: content.into() })
-                            .collect(),
-                    })
-                };
-                if sender.send(files.await).await.is_err() {
-                    break;
-                }
-            }
-        });
+        let keys = cases.into_iter().map(move |number| CaseKey { run, number });
+        tokio::spawn(rendering::send(Arc::clone(&self.0), keys, brief, sender));
         Ok(Response::new(ReceiverStream::new(receiver)))
     }
 
@@ -164,40 +142,20 @@ impl coordinator_server::Coordinator for Service {
         self.0.writer.commit().await.ok_or_else(stopping)?;
         status.flatten().map(Response::new).ok_or_else(|| no_run(run))
     }
-}
 
-#[tonic::async_trait]
-impl work_server::Work for Service {
-    type JoinStream = UnboundedReceiverStream<Result<CoordinatorMessage, Status>>;
-
-    async fn join(&self, request: Request<Streaming<WorkerMessage>>) -> Answer<Self::JoinStream> {
-        let mut inbox = request.into_inner();
-        let Some(WorkerMessage { kind: Some(Kind::Hello(hello)) }) = inbox.message().await? else {
-            return Err(Status::invalid_argument("a worker must start with `Hello`"));
-        };
-        if hello.version != VERSION {
-            let cause = format!(
-                "the worker is Aeolia {} and the coordinator is Aeolia {VERSION}",
-                hello.version
-            );
-            tracing::warn!(name = hello.name, "worker refused: {cause}");
-            return Err(Status::failed_precondition(format!(
-                "{cause}\n  help: run one release on both"
-            )));
-        }
-        let (engine, (outbox, receiver)) = (Arc::clone(&self.0), mpsc::unbounded_channel());
-        let id = engine.add_worker(hello, outbox);
-        tokio::spawn(async move {
-            while let Ok(Some(message)) = inbox.message().await {
-                engine.with(|scheduler| match message.kind {
-                    Some(Kind::Report(report)) => scheduler.on_report(id, report),
-                    Some(Kind::Scoring(report)) => scheduler.on_scoring_report(id, report),
-                    Some(Kind::Leave(_)) => scheduler.on_leaving(id),
-                    Some(Kind::Hello(_)) | None => scheduler.on_heartbeat(id),
-                });
-            }
-            engine.with(|scheduler| scheduler.on_remove_worker(id));
-        });
-        Ok(Response::new(UnboundedReceiverStream::new(receiver)))
+    async fn remove(&self, request: Request<RemoveRequest>) -> Answer<RemoveResponse> {
+        let RemoveRequest { run, force } = request.into_inner();
+        let bytes_before =
+            self.0.writer.ask(|store| Ok(store.bytes())).await.ok_or_else(stopping)?;
+        let name = self.0.with(|scheduler| scheduler.on_remove(run, force));
+        let name = name.map_err(|refusal| match refusal {
+            Refusal::Unknown => no_run(run),
+            Refusal::Open => Status::failed_precondition(format!(
+                "run {run} has not ended\n  help: cancel it first, or add `--force`"
+            )),
+        })?;
+        let shrunk = self.0.writer.ask(|store| store.shrink().map(|()| store.bytes()));
+        let bytes_after = shrunk.await.ok_or_else(stopping)?;
+        Ok(Response::new(RemoveResponse { name, bytes_before, bytes_after }))
     }
 }

@@ -2,20 +2,26 @@
 //!
 //! It uses exclusive locking and a rollback journal, since WAL's shared memory is unsafe on NFS
 //! and Lustre. `Store` opens it and reads cases; its methods in `write` change it, and those in
-//! `evaluations` read an evaluator's scores. One thread owns it, behind a `StoreWriter`.
+//! `evaluations` read an evaluator's scores. One thread owns it, behind a `StoreWriter`, and one
+//! process, by its `lock`.
 
 mod evaluations;
+mod lock;
+mod removal;
 mod schema;
 mod write;
 mod writer;
 
-use std::fs::{self, File, TryLockError};
+use std::cell::Cell;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use aeolia_evolve::codec::decode;
 use aeolia_plan::{Case, Digest};
 use aeolia_results::HistoryRow;
 pub(crate) use evaluations::Cursor;
+use lock::Lock;
+pub(crate) use lock::{is_reader, owner};
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params};
 pub(crate) use schema::FORMAT;
 use schema::{APPLICATION, migration};
@@ -26,12 +32,25 @@ use crate::Error;
 use crate::record::{CaseKey, CaseRecord, Catalogue, CheckpointKey, GlobalArchive, Stored};
 
 pub(crate) const FILE: &str = "aeolia.sqlite";
+/// The size that the journal is cut to after a commit.
+const JOURNAL_BYTES: i64 = 16_000_000;
 
 pub(crate) struct Store {
     connection: Connection,
     path: PathBuf,
-    /// Keeps a second coordinator out, from before the store exists.
-    _lock: File,
+    lock: Lock,
+    /// Whether the lock has been found to be lost.
+    is_lost: Cell<bool>,
+}
+
+/// Why a store is opened.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Serve,
+    /// To serve in place of a coordinator that was using it a moment ago.
+    TakeOver,
+    /// For one command.
+    Read,
 }
 
 fn failure(path: &Path, error: rusqlite::Error) -> Error {
@@ -50,21 +69,19 @@ fn failure(path: &Path, error: rusqlite::Error) -> Error {
 
 impl Store {
     /// Opens the store in `folder`, or makes one if there is none.
-    pub(crate) fn open(folder: &Path) -> Result<Self, Error> {
+    pub(crate) fn open(folder: &Path, purpose: Purpose) -> Result<Self, Error> {
         let disk = |error: std::io::Error| Error::Disk(folder.into(), error.to_string());
-        fs::create_dir_all(folder).map_err(disk)?;
-        let lock = File::create(folder.join("lock")).map_err(disk)?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::Busy(folder.into()),
-            TryLockError::Error(error) => disk(error),
-        })?;
+        let mut lock = Lock::take(folder, purpose == Purpose::Read)?;
         let path = folder.join(FILE);
         let sql = |error: rusqlite::Error| failure(&path, error);
         if !path.try_exists().map_err(disk)? {
             // Made under another name, so that an empty file can only be a damaged store.
             let draft = folder.join("draft.sqlite");
             File::create(&draft).map_err(disk)?;
-            let setup = format!("PRAGMA journal_mode = OFF; {}", migration(0));
+            let setup = format!(
+                "PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = OFF; {}",
+                migration(0)
+            );
             Connection::open(&draft)
                 .and_then(|connection| connection.execute_batch(&setup))
                 .map_err(sql)?;
@@ -72,7 +89,12 @@ impl Store {
         }
         let connection =
             Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_WRITE).map_err(sql)?;
-        connection.execute_batch("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 16000000").map_err(sql)?;
+        lock.watch(&path).map_err(disk)?;
+        let settings = format!(
+            "PRAGMA busy_timeout = 500; PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL;
+            PRAGMA journal_size_limit = {JOURNAL_BYTES}"
+        );
+        connection.execute_batch(&settings).map_err(sql)?;
         let number = |name: &str| {
             connection.pragma_query_value(None, name, |row| row.get::<_, i32>(0)).map_err(sql)
         };
@@ -81,8 +103,9 @@ impl Store {
             (APPLICATION, format) if format > FORMAT => return Err(Error::Newer(path, format)),
             _ => return Err(Error::Damaged(path, "it is empty, or not Aeolia's".into())),
         };
-        let integrity: String =
-            connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0)).map_err(sql)?;
+        // The check reads the whole file. Each value is checked anyway when it is read.
+        let check = if purpose == Purpose::Serve { "PRAGMA quick_check(1)" } else { "SELECT 'ok'" };
+        let integrity: String = connection.query_row(check, [], |row| row.get(0)).map_err(sql)?;
         if integrity != "ok" {
             return Err(Error::Damaged(
                 path,
@@ -94,7 +117,18 @@ impl Store {
             connection.execute_batch(&migration(format)).map_err(sql)?;
         }
         connection.set_prepared_statement_cache_capacity(32);
-        Ok(Self { connection, path, _lock: lock })
+        Ok(Self { connection, path, lock, is_lost: Cell::new(false) })
+    }
+
+    fn check_lock(&self) -> Result<(), Error> {
+        self.lock.check().inspect_err(|_| self.is_lost.set(true))
+    }
+
+    /// Closing the connection would roll back and delete the journal, which may now be another's.
+    fn close(self) {
+        if self.is_lost.get() {
+            std::mem::forget(self.connection);
+        }
     }
 
     pub(crate) fn damaged(&self, cause: impl ToString) -> Error {
@@ -133,23 +167,22 @@ impl Store {
     }
 
     pub(crate) fn catalogue(&self) -> Result<Catalogue, Error> {
-        let runs =
-            self.values("SELECT 0, 0, value FROM runs ORDER BY run", [])?.into_iter().zip(1..);
-        runs.map(|(record, run)| {
-            Ok((
-                record,
-                self.values("SELECT 0, 0, value FROM cases WHERE run = ? ORDER BY number", [run])?,
-            ))
-        })
-        .collect()
+        let last = "SELECT coalesce(max(run), 0) FROM (SELECT run FROM runs UNION SELECT run FROM removed)";
+        let last = self.connection.query_row(last, [], |row| row.get::<_, i64>(0));
+        let last_run = last.map_err(|error| failure(&self.path, error))? as u64;
+        let mut catalogue = Catalogue { last_run, ..Catalogue::default() };
+        for (run, _, value) in self.rows("SELECT run, 0, value FROM runs", [])? {
+            let cases = "SELECT 0, 0, value FROM cases WHERE run = ? ORDER BY number";
+            let record = decode(&value).map_err(|error| self.damaged(error))?;
+            catalogue.runs.insert(run, (record, self.values(cases, [run as i64])?));
+        }
+        Ok(catalogue)
     }
 
-    pub(crate) fn record(&self, key: CaseKey) -> Result<CaseRecord, Error> {
-        let mut found = self.values(
-            "SELECT 0, 0, value FROM cases WHERE run = ? AND number = ?",
-            (key.run as i64, key.number),
-        )?;
-        found.pop().ok_or_else(|| self.damaged("a case is missing"))
+    /// Nothing if its run has been removed.
+    pub(crate) fn record(&self, key: CaseKey) -> Result<Option<CaseRecord>, Error> {
+        let query = "SELECT 0, 0, value FROM cases WHERE run = ? AND number = ?";
+        Ok(self.values(query, (key.run as i64, key.number))?.pop())
     }
 
     pub(crate) fn case(&self, record: &CaseRecord) -> Result<Case, Error> {
@@ -178,15 +211,23 @@ impl Store {
     }
 
     pub(crate) fn load(&self, key: CaseKey, record: &CaseRecord) -> Result<Stored, Error> {
-        let query = "SELECT island, generation, value FROM steps WHERE run = ? AND number = ? ORDER BY island, generation";
-        let checkpoints = self.rows(query, (key.run as i64, key.number))?.into_iter();
-        let checkpoints = checkpoints.map(|(island, generation, state)| {
-            (CheckpointKey { island: island as u32, generation }, state.into())
-        });
+        let of_islands = |table: &str| {
+            let query = format!(
+                "SELECT island, generation, value FROM {table} WHERE run = ? AND number = ? ORDER BY island, generation"
+            );
+            let rows = self.rows(&query, (key.run as i64, key.number))?.into_iter();
+            Ok(rows.map(|(island, generation, value)| {
+                (CheckpointKey { island: island as u32, generation }, value)
+            }))
+        };
+        let summaries = of_islands("summaries")?
+            .map(|(at, value)| Ok((at, decode(&value).map_err(|error| self.damaged(error))?)));
         Ok(Stored {
             case: self.case(record)?,
             global: self.global(key)?,
-            checkpoints: checkpoints.collect(),
+            checkpoints: of_islands("steps")?.map(|(at, state)| (at, state.into())).collect(),
+            summaries: summaries.collect::<Result<_, Error>>()?,
+            has_run: record.progress.seconds > 0.0,
         })
     }
 }

@@ -19,20 +19,39 @@ pub(crate) struct Submission {
     pub(crate) name: String,
     pub(crate) sweep: bool,
     pub(crate) force: bool,
+    pub(crate) priority: Option<i32>,
     pub(crate) cases: Vec<CaseRecord>,
     pub(crate) parts: BTreeMap<Digest, Vec<u8>>,
     /// By a case's index, the identity and the plan's digest that release 0.1.0 gave it, if others.
     pub(crate) earlier: BTreeMap<usize, [Digest; 2]>,
 }
 
+/// The same wherever these cases are first submitted.
+pub(crate) fn fingerprint(is_sweep: bool, cases: &[CaseRecord]) -> Digest {
+    let plans = Vec::from_iter(cases.iter().map(|case| (case.identity, &case.stop)));
+    Digest::of_value(&(is_sweep, plans))
+}
+
+/// The fingerprint that a new run of this study would have.
+#[doc(hidden)]
+pub fn fingerprint_of(request: SubmitRequest) -> Result<String, aeolia_formats::Error> {
+    Submission::resolve(request).map(|own| fingerprint(own.sweep, &own.cases).to_string())
+}
+
 impl Submission {
     pub(crate) fn resolve(request: SubmitRequest) -> Result<Self, aeolia_formats::Error> {
-        let SubmitRequest { study, files, set, seed, generations, seconds, force } = request;
+        let SubmitRequest { study, files, set, seed, generations, seconds, force, priority } =
+            request;
         let files = Files::given(files.into_iter().map(|file| (file.name, file.content)));
         let study =
             Study::open(files, Path::new(&study), &Overrides { set, seed, generations, seconds })?;
-        let mut submission =
-            Self { name: study.name(), sweep: study.is_sweep(), force, ..Self::default() };
+        let mut submission = Self {
+            name: study.name(),
+            sweep: study.is_sweep(),
+            force,
+            priority,
+            ..Self::default()
+        };
         study.resolve().try_for_each(|case| case.map(|case| submission.add(case)))?;
         Ok(submission)
     }

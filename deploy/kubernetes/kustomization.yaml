@@ -6,7 +6,7 @@ resources:
 images:
   - name: aeolia
     newName: aeolia # the image that you pushed
-    newTag: 0.1.1
+    newTag: 0.1.2
 secretGenerator:
   - name: aeolia-credentials
     files:

@@ -16,7 +16,7 @@ mod released;
 
 pub use access::{Access, AccessError};
 pub use backoff::Backoff;
-pub use link::{ApiClient, Link, is_transient};
+pub use link::{ApiClient, Link, cause_of, is_transient};
 pub use released::{Client, is_passing, v1};
 
 /// The .proto files in compiled form, for reflection.
@@ -24,6 +24,11 @@ pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors"
 
 /// The most bytes in one message.
 pub const MESSAGE_LIMIT: usize = 512 << 20;
+
+/// The most bytes in flight on a connection, each way. A keep-alive ping may wait behind that many,
+/// so a larger window would break slower networks: this one allows 300 kbit/s.
+#[doc(hidden)]
+pub const WINDOW: u32 = 256 << 10;
 
 /// The release, which a worker and its coordinator must share.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -13,10 +13,13 @@ use tonic::{Code, Request, Status};
 use crate::api::coordinator_client::CoordinatorClient;
 use crate::api::work_client::WorkClient;
 use crate::certificate::PinnedCertificate;
-use crate::{Access, MESSAGE_LIMIT};
+use crate::{Access, MESSAGE_LIMIT, WINDOW};
 
 /// How long a coordinator may be silent before the connection counts as broken.
 const SILENCE_LIMIT: Duration = Duration::from_secs(8);
+/// A keep-alive ping waits behind up to a [`WINDOW`] of an upload, which takes this long at
+/// 20 kbit/s.
+const UPLOAD_SILENCE_LIMIT: Duration = Duration::from_secs(110);
 
 /// Adds the token to a call.
 #[derive(Clone)]
@@ -64,15 +67,25 @@ impl Access {
             .ok_or("`address` is not `host:port`")?
             .tls_config_with_verifier(ClientTlsConfig::new().domain_name("aeolia"), Arc::new(pin))
             .map_err(|error| error.to_string())?
-            .initial_stream_window_size(4 << 20)
-            .initial_connection_window_size(8 << 20)
-            .http2_keep_alive_interval(SILENCE_LIMIT / 4)
-            .keep_alive_timeout(SILENCE_LIMIT);
+            .initial_stream_window_size(WINDOW)
+            .initial_connection_window_size(WINDOW)
+            .http2_keep_alive_interval(SILENCE_LIMIT / 4);
         Ok((endpoint, Bearer(token)))
     }
 
     /// Dials the coordinator once. Fails with `Unavailable`.
     pub async fn connect(&self) -> Result<Link, Status> {
+        self.dial(SILENCE_LIMIT).await
+    }
+
+    /// The same, for sending this many bytes over a network that may be slow.
+    #[doc(hidden)]
+    pub async fn connect_to_upload(&self, bytes: usize) -> Result<Link, Status> {
+        let share = (bytes as f64 / f64::from(WINDOW)).min(1.0);
+        self.dial(UPLOAD_SILENCE_LIMIT.mul_f64(share).max(SILENCE_LIMIT)).await
+    }
+
+    async fn dial(&self, silence_limit: Duration) -> Result<Link, Status> {
         let unreachable = |cause: &str| {
             Status::unavailable(format!(
                 "cannot reach the coordinator at {}: {cause}",
@@ -80,15 +93,29 @@ impl Access {
             ))
         };
         let (endpoint, bearer) = self.endpoint().map_err(|cause| unreachable(&cause))?;
+        let endpoint = endpoint.keep_alive_timeout(silence_limit);
         match tokio::time::timeout(SILENCE_LIMIT, endpoint.connect()).await {
             Ok(Ok(channel)) => Ok(Link(InterceptedService::new(channel, bearer))),
-            Ok(Err(error)) => {
-                let causes =
-                    std::iter::successors(Some(&error as &dyn Error), |error| (*error).source());
-                Err(unreachable(&causes.last().unwrap_or(&error).to_string()))
-            }
+            Ok(Err(error)) => Err(unreachable(&root_cause(&error))),
             Err(_) => Err(unreachable("no answer")),
         }
+    }
+}
+
+fn root_cause(error: &dyn Error) -> String {
+    let causes = std::iter::successors(Some(error), |error| (*error).source());
+    causes.last().unwrap_or(error).to_string()
+}
+
+/// Why a call failed. The transport's own message says no more than "http2 error".
+#[doc(hidden)]
+pub fn cause_of(status: &Status) -> String {
+    match status.source().map(root_cause) {
+        Some(cause) if cause.contains("timed out") => {
+            "it has stopped answering, or the network is down or too slow".into()
+        }
+        Some(cause) if !status.message().contains(&cause) => cause,
+        _ => status.message().to_owned(),
     }
 }
 

@@ -81,6 +81,13 @@ pub(crate) struct AccessArgs {
 }
 
 #[derive(clap::Args)]
+pub(crate) struct FolderArgs {
+    /// Of a sweep, write only its own files; `aeolia fetch --case N` gets a case's folder later
+    #[arg(long)]
+    pub(crate) no_case_folders: bool,
+}
+
+#[derive(clap::Args)]
 pub(crate) struct LayoutArgs {
     #[command(flatten)]
     pub(crate) study: StudyArgs,
@@ -132,7 +139,7 @@ impl EvaluatorArgs {
 
 #[derive(clap::Args)]
 pub(crate) struct ComputeArgs {
-    /// Threads to compute on [default: what affinity and cgroups allow]
+    /// Threads to compute on [default: what affinity, cgroups and Slurm allow]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
     #[command(flatten)]

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use aeolia::Result;
 use aeolia_evolve::{Objective, Sense};
 use aeolia_plan::Bound;
-use aeolia_results::{Choice, Chosen, Folder, Rule};
+use aeolia_results::{Choice, Chosen, Rule, SelectionError};
+
+use crate::cli::source::results_in;
 
 #[derive(clap::Args)]
 pub(crate) struct ChoiceArgs {
-    /// The folder of a run, of a sweep, or of one of its merged fronts
+    /// The folder of a run, of a sweep or of one of its merged fronts, or a state with one run
     #[arg(value_name = "DIR")]
     pub(crate) folder: PathBuf,
     /// Take the member with this id
@@ -46,7 +48,12 @@ impl ChoiceArgs {
             _ => Rule::Study,
         };
         (choice.case, choice.bounds) = (self.case, self.bounds.clone());
-        Ok(choice.select(&Folder::new(&self.folder))?)
+        match choice.select(&results_in(&self.folder, None)?) {
+            Err(SelectionError::LeftOut(case, _)) => {
+                Ok(choice.select(&results_in(&self.folder, Some(case))?)?)
+            }
+            chosen => Ok(chosen?),
+        }
     }
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct Cli {
 /// code.
 pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let Cli { command, json, logs } = Cli::parse_from(arguments);
-    logs.start(matches!(command, commands::Command::Run(_)));
+    logs.start(&command);
     let (failure, output) = match command.execute() {
         Ok(mut output) => (output.failure.take(), Some(output)),
         Err(failure) => (Some(failure), None),

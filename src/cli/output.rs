@@ -5,6 +5,8 @@ use std::io::Write;
 use aeolia::Error;
 use serde_json::{Value as Json, json};
 
+use crate::cli::terminal::{in_one_line, printable};
+
 pub(crate) struct Output {
     pub(crate) text: String,
     pub(crate) json: Json,
@@ -26,12 +28,12 @@ pub(crate) fn print(output: Option<&Output>, failure: Option<&Error>, as_json: b
             (object["error"], object["exit_code"]) =
                 (json!(failure.to_string()), json!(failure.kind().exit_code()));
         }
-        writeln!(std::io::stdout(), "{object:#}").ok();
+        writeln!(std::io::stdout(), "{}", printable(&format!("{object:#}"))).ok();
     } else if let Some(output) = output.filter(|output| !output.text.is_empty()) {
-        writeln!(std::io::stdout(), "{}", output.text.trim_end()).ok();
+        writeln!(std::io::stdout(), "{}", printable(output.text.trim_end())).ok();
     }
     if let Some(failure) = failure {
-        writeln!(std::io::stderr(), "error: {failure}").ok();
+        writeln!(std::io::stderr(), "error: {}", printable(&failure.to_string())).ok();
     }
 }
 
@@ -59,6 +61,8 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// Rows as columns of text, with no blanks at the ends of lines.
 pub(crate) fn table(rows: &[Vec<String>]) -> String {
+    let safe = |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| in_one_line(cell)));
+    let rows = Vec::from_iter(rows.iter().map(safe));
     let width = |column: usize| {
         rows.iter()
             .filter_map(|row| row.get(column))

@@ -7,6 +7,7 @@ use indicatif::{HumanDuration, ProgressDrawTarget, ProgressStyle};
 
 use crate::cli::logs;
 use crate::cli::output::{figure, rate};
+use crate::cli::terminal::in_one_line;
 
 const STEPS: f64 = 1000.0;
 
@@ -69,7 +70,7 @@ impl ProgressDisplay {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
             }
             bar.set_position((share * STEPS) as u64);
-            bar.set_message(parts.join(" | "));
+            bar.set_message(in_one_line(&parts.join(" | ")));
         } else if Instant::now() >= self.next_line && !progress.has_ended() {
             tracing::info!("{}", parts.join(" | "));
             // Lines come less and less often, so that a night's log stays short.

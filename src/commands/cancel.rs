@@ -1,11 +1,11 @@
 //! `aeolia cancel`.
 
-use aeolia::{Client, Result};
+use aeolia::Result;
 use aeolia_proto::api::State;
 use serde_json::json;
 
-use crate::cli::arguments::AccessArgs;
 use crate::cli::output::Output;
+use crate::cli::source::SourceArgs;
 
 /// Stop a run, and keep what it has found
 #[derive(clap::Args)]
@@ -14,14 +14,17 @@ pub(crate) struct Cancel {
     /// The run's number or name [default: the only run]
     run: Option<String>,
     #[command(flatten)]
-    access: AccessArgs,
+    source: SourceArgs,
 }
 
 impl Cancel {
     pub(super) async fn execute(self) -> Result<Output> {
-        let mut client = Client::new(self.access.access);
-        let run = client.find_run(self.run.as_deref()).await?;
-        let status = client.cancel_with_status(run).await?;
+        let status = self.source.with(async |client| {
+            let run = client.find_run(self.run.as_deref()).await?;
+            client.cancel_with_status(run).await
+        });
+        let status = status.await?;
+        let run = status.run;
         let text = match status.state() {
             State::Cancelled => format!(
                 "Run {run} is cancelled. `aeolia fetch` gets its results, and submitting it again resumes it."

@@ -29,7 +29,13 @@ pub(crate) struct Serve {
     /// How long a worker may be silent before its tasks go to others
     #[arg(long, value_name = "TIME", default_value = "8s", value_parser = parse_duration)]
     lease: f64,
-    /// Serve Prometheus metrics at http://ADDR/metrics
+    /// Wait while another coordinator has the state, and take over when it ends
+    #[arg(long, conflicts_with = "prepare")]
+    standby: bool,
+    /// The most time between a case's checkpoints, and so the most that a crash can undo
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_duration)]
+    checkpoint_interval: f64,
+    /// Serve Prometheus metrics at http://ADDR/metrics, and /healthz and /readyz
     #[arg(long, value_name = "ADDR")]
     metrics: Option<String>,
     #[command(flatten)]
@@ -57,6 +63,7 @@ impl Serve {
         (config.listen, config.advertise, config.metrics) =
             (self.listen, self.advertise, self.metrics);
         (config.lease_seconds, config.one_study) = (self.lease, self.one_study);
+        (config.standby, config.checkpoint_seconds) = (self.standby, self.checkpoint_interval);
         config.dashboard = self.dashboard.address();
         let given = self
             .certificate
@@ -72,7 +79,11 @@ impl Serve {
             ));
         }
         let stop = signals::stop_token()?;
-        let coordinator = Coordinator::start(&config).await?;
+        let Some(coordinator) = stop.run_until_cancelled(Coordinator::start(&config)).await else {
+            tracing::info!("coordinator stopped, without having served");
+            return Ok(Output::new(String::new(), json!({})));
+        };
+        let coordinator = coordinator?;
         coordinator.dashboard().inspect(|own| dashboard::announce(own, coordinator.access_file()));
         coordinator.serve_until(stop.cancelled()).await?;
         tracing::info!("coordinator stopped, with its state saved");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use aeolia::{Error, Result, Status};
 
-use crate::cli::arguments::{Budget, ComputeArgs, StudyArgs};
+use crate::cli::arguments::{Budget, ComputeArgs, FolderArgs, StudyArgs};
 use crate::cli::dashboard::{self, DashboardArgs};
 use crate::cli::output::Output;
 use crate::cli::progress::ProgressDisplay;
@@ -21,6 +21,8 @@ pub(crate) struct Run {
     /// The folder for the results and the state [default: results/STUDY]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    folders: FolderArgs,
     #[command(flatten)]
     budget: Budget,
     #[command(flatten)]
@@ -41,7 +43,10 @@ impl Run {
         let out = self.out.unwrap_or_else(|| study.default_out());
         let worker = self.compute.config(Path::new(""))?;
         let mut run = aeolia::Run::new(study).out(out).threads(worker.threads);
-        run = run.evaluators(worker.offers).simd(worker.simd);
+        run = run
+            .evaluators(worker.offers)
+            .simd(worker.simd)
+            .case_folders(!self.folders.no_case_folders);
         if let Some(address) = self.dashboard.address() {
             run = run.dashboard(address, dashboard::announce);
         }

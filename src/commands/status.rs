@@ -1,12 +1,13 @@
 //! `aeolia status`.
 
-use aeolia::{Client, Result};
+use aeolia::Result;
 use aeolia_proto::api::{CaseStatus, RunStatus, WorkerStatus};
 use serde_json::json;
 
-use crate::cli::arguments::AccessArgs;
 use crate::cli::output::{Output, counted, rate, row, table};
 use crate::cli::progress::best;
+use crate::cli::source::SourceArgs;
+use crate::cli::terminal::in_one_line;
 
 /// Show a coordinator's runs, islands and workers
 #[derive(clap::Args)]
@@ -15,17 +16,19 @@ pub(crate) struct Status {
     /// The number or the name of one run, to list all its cases
     run: Option<String>,
     #[command(flatten)]
-    access: AccessArgs,
+    source: SourceArgs,
 }
 
 impl Status {
     pub(super) async fn execute(self) -> Result<Output> {
-        let mut client = Client::new(self.access.access);
-        let run = match &self.run {
-            Some(named) => Some(client.find_run(Some(named)).await?),
-            None => None,
-        };
-        let status = client.status(run).await?;
+        let status = self.source.with(async |client| {
+            let run = match &self.run {
+                Some(named) => Some(client.find_run(Some(named)).await?),
+                None => None,
+            };
+            client.status(run).await
+        });
+        let status = status.await?;
         let mut blocks: Vec<String> = status.runs.iter().map(describe_run).collect();
         blocks.extend(status.runs.is_empty().then(|| "No runs\n".to_owned()));
         blocks.push(describe_workers(&status.workers));
@@ -34,7 +37,8 @@ impl Status {
 }
 
 fn describe_run(run: &RunStatus) -> String {
-    let mut text = format!("Run {}, {}: {}", run.run, run.name, run.state().name());
+    let mut text = format!("Run {}, {}: {}", run.run, in_one_line(&run.name), run.state().name());
+    text.extend((run.priority != 0).then(|| format!(", priority {}", run.priority)));
     if run.sweep {
         text += &format!(", {} of {} cases ended", run.ended_count, run.case_count);
     }
@@ -49,7 +53,7 @@ fn describe_run(run: &RunStatus) -> String {
         text += &format!(", {} evaluations/s", rate(run.evaluations_per_second));
     }
     if !run.notice.is_empty() {
-        text += &format!("\n  {}", run.notice);
+        text += &format!("\n  {}", in_one_line(&run.notice));
     }
     let is_external = run.cases.iter().any(|case| !case.evaluator.is_empty());
     let count = if is_external { "evaluations" } else { "islands at" };

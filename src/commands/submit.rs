@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use aeolia::{Client, Error, Result, Status, Submission};
+use aeolia::{Client, Error, Result, Status, Study, Submission};
 use serde_json::json;
 
-use crate::cli::arguments::{AccessArgs, Budget, StudyArgs};
+use crate::cli::arguments::{AccessArgs, Budget, FolderArgs, StudyArgs};
 use crate::cli::output::{Output, counted};
 use crate::cli::progress::ProgressDisplay;
 use crate::cli::{signals, summary};
@@ -29,6 +29,11 @@ pub(crate) struct Submit {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
+    folders: FolderArgs,
+    /// Runs of a higher priority get threads first [default: 0, or what the run has]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    priority: Option<i32>,
+    #[command(flatten)]
     budget: Budget,
 }
 
@@ -43,7 +48,10 @@ impl Submit {
     async fn submit(self) -> Result<Output> {
         let (study, waits) =
             (self.budget.apply(self.study.study()?), self.wait || self.out.is_some());
-        let mut client = Client::new(self.access.access).waiting(waits);
+        let study = self.priority.into_iter().fold(study, Study::priority);
+        let mut client = Client::new(self.access.access)
+            .waiting(waits)
+            .case_folders(!self.folders.no_case_folders);
         let submission = client.submit(&study).await?;
         let Submission { run, cases, new_cases, .. } = submission;
         if !waits {

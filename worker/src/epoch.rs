@@ -1,4 +1,4 @@
-//! One task: an island's state and its immigrants in, a later state out.
+//! One task: an island's state and its immigrants in, a later state and its report out.
 
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
@@ -7,9 +7,11 @@ use aeolia_evolve::codec::{decode, encode};
 use aeolia_evolve::{Evaluator, Failure, Individual, Island, Problem, Space, Variables};
 use aeolia_plan::{DesignSpace, Plan};
 use aeolia_proto::api::Task;
+use aeolia_proto::api::report::Outcome;
 use aeolia_wind::{FarmEvaluator, Kernel, LayoutSpace, Model, SimdPath};
 use bytes::Bytes;
 
+use crate::islands::Held;
 use crate::task::TaskControl;
 
 /// A case's plan, which the first thread to need it prepares for all.
@@ -45,24 +47,24 @@ fn malformed(error: impl std::fmt::Display) -> Failure {
     Failure::Fault(format!("the task is malformed: {error}"))
 }
 
-/// The island's new state, unless the task was called off before it began. The clock decides only
+/// The evolved island and what to report of it, unless the task was called off before it began. The clock decides only
 /// where the task ends, never what a generation does.
 pub(crate) fn evolve(
     task: &Task,
     case: &CaseSlot,
+    start: Option<&Held>,
     control: &TaskControl,
     simd: SimdPath,
-) -> Result<Option<Vec<u8>>, Failure> {
+) -> Result<Option<(Island, Outcome)>, Failure> {
     if control.should_stop_early() {
         return Ok(None);
     }
     let started = Instant::now();
     let Prepared { plan, farm, variables } =
         case.prepared.get_or_init(|| case.prepare(simd)).as_ref().map_err(Failure::clone)?;
-    let mut island = if task.state.is_empty() {
-        Island::new(task.island)
-    } else {
-        decode(&task.state).map_err(malformed)?
+    let mut island = match start.ok_or_else(|| malformed("its island is not here"))? {
+        Held::Encoded(state) => decode(state).map_err(malformed)?,
+        Held::Evolved(island) => Island::clone(island),
     };
     let immigrants: Vec<Individual> = if task.immigrants.is_empty() {
         Vec::new()
@@ -87,7 +89,11 @@ pub(crate) fn evolve(
             || control.should_stop_early()
             || started.elapsed().as_secs_f64() >= task.slice_seconds
         {
-            return Ok(Some(encode(&island)));
+            let outcome = match island.generation() >= task.checkpoint_at {
+                true => Outcome::State(encode(&island).into()),
+                false => Outcome::Summary(encode(&island.summary(&plan.evolution)).into()),
+            };
+            return Ok(Some((island, outcome)));
         }
     }
 }

@@ -1,10 +1,12 @@
 //! What an individual inherits.
 
+use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
+use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_bytes::{ByteBuf, Bytes};
+use serde_bytes::Bytes;
 
 /// A list of numbers whose meaning belongs to the problem. Cloning one is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -77,11 +79,30 @@ impl Serialize for Genome {
 
 impl<'de> Deserialize<'de> for Genome {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let bytes = ByteBuf::deserialize(deserializer)?;
-        match bytes.as_chunks::<8>() {
-            (words, []) => Ok(words.iter().map(|word| f64::from_le_bytes(*word)).collect()),
-            _ => Err(serde::de::Error::custom("a genome ends in the middle of a gene")),
-        }
+        deserializer.deserialize_bytes(GenomeVisitor)
+    }
+}
+
+struct GenomeVisitor;
+
+impl<'de> Visitor<'de> for GenomeVisitor {
+    type Value = Genome;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("the bytes of a genome")
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Genome, E> {
+        let (words, []) = bytes.as_chunks::<8>() else {
+            return Err(E::custom("a genome ends in the middle of a gene"));
+        };
+        Ok(Genome::new(words.iter().map(|word| f64::from_le_bytes(*word)).collect()))
+    }
+
+    /// Formats such as JSON write bytes as a list.
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Genome, A::Error> {
+        let bytes = std::iter::from_fn(|| list.next_element().transpose());
+        self.visit_bytes(&bytes.collect::<Result<Vec<u8>, _>>()?)
     }
 }
 

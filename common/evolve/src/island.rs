@@ -3,12 +3,14 @@
 mod archipelago;
 mod cooperation;
 pub(crate) mod message;
+mod summary;
 
 use std::collections::BTreeSet;
 
 pub use archipelago::Archipelago;
 use cooperation::Cooperation;
 use serde::{Deserialize, Serialize};
+pub use summary::IslandSummary;
 
 use crate::memetic::{self, MemeticContext, MemeticState};
 use crate::survival::{self, SurvivalContext};

@@ -84,6 +84,6 @@ pub use variables::{Variable, Variables};
 #[doc(hidden)]
 pub use {
     ask_tell::{AskTell, Proposal},
-    island::Archipelago,
+    island::{Archipelago, IslandSummary},
     proposer::{Pipeline, Population, Portfolio, Proposer},
 };

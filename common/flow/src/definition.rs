@@ -160,6 +160,7 @@ pub(crate) fn speed_ratios(
         let all_kinds = [kinds.clone(), vec![parts.types.len() - 1; probes.len()]].concat();
         let turbines = Turbines { points: &points, kinds: &all_kinds };
         let mut solver = Solver::<f64>::new(&parts, turbines, 0.0, SimdPath::PORTABLE);
+        solver.set_first_probe(farm.len());
         solver.set_directions(directions(Point::bearing(degrees + 180.0)));
         solver.solve(&mut ProbeCase { inputs, kinds: &kinds, speed, turbulence, speed_ratios });
     }

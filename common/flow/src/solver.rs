@@ -116,6 +116,11 @@ impl<'a, N: Real> Solver<'a, N> {
         }
     }
 
+    /// Takes the points from this index on for probes, which cast no wake.
+    pub(crate) fn set_first_probe(&mut self, index: usize) {
+        self.list.first_probe = index;
+    }
+
     #[inline(always)]
     pub(crate) fn set_directions(&mut self, directions: Directions<Row<N>>) {
         self.list.update(self.turbines.points, directions.middle, directions.spread);

@@ -13,8 +13,8 @@ pub(crate) const UNPACKED: u64 = 250 << 20;
 pub(crate) const VALUES: usize = 8_000_000;
 /// Values that the aliases of a YAML file repeat.
 pub(crate) const REPEATS: usize = 500_000;
-/// Levels of nesting in a YAML or XML file, and of includes.
-pub(crate) const DEPTH: usize = 64;
+/// Levels of nesting in a study or a YAML or XML file, and of includes.
+pub const DEPTH: usize = 64;
 /// Includes that are followed for one case.
 pub(crate) const INCLUDES: usize = 1_000;
 /// Points in one layer of a map.

@@ -6,7 +6,9 @@ use aeolia_formats::error::{Place, suggest};
 use aeolia_plan::{Bound, parse_objective};
 
 use crate::csv_writer::CsvWriter;
-use crate::{CsvTable, Folder, FolderContents, MetricValues, SavedCase, TurbineResult, front};
+use crate::{
+    CsvTable, Folder, FolderContents, MetricValues, SavedCase, SweepCases, TurbineResult, front,
+};
 
 /// How a member is selected.
 #[derive(Clone, Debug, Default)]
@@ -54,6 +56,9 @@ pub enum SelectionError {
     /// No member meets the bounds.
     #[error(transparent)]
     Unmet(Error),
+    /// The member is in the case with this number, whose folder has been left out.
+    #[error("{1}")]
+    LeftOut(u32, Error),
 }
 
 /// What a member is.
@@ -178,6 +183,15 @@ impl Choice {
         let &Candidate { number, case, id, ref metrics } =
             self.best(admitted, &candidates, &place)?;
 
+        if let Some(case) = case
+            && SweepCases::of(&root)?.is_left_out(case)
+        {
+            let cause =
+                format!("the member is id {id} of case {case}, whose folder has been left out");
+            let hint =
+                format!("`aeolia fetch --case {case} --out {}` gets it", root.path().display());
+            return Err(SelectionError::LeftOut(case, place.error(cause, hint)));
+        }
         let saved = SavedCase::open(&case.map_or(root.clone(), |case| root.case(case)))?;
         let (mut stored, changed) =
             (saved.stored_farm()?, || saved.folder.damaged("front.csv", "it has just changed"));
@@ -230,8 +244,9 @@ impl Choice {
                 );
             }
             (FolderContents::Sweep(_, table), case) => {
+                let saved = SweepCases::of(folder)?;
                 for case in case.map_or_else(|| SavedCase::cases(&table), |case| Ok(vec![case]))? {
-                    candidates.add(SavedCase::open(&folder.case(case))?, Some(case), Some);
+                    candidates.add(saved.open(case)?, Some(case), Some);
                 }
             }
         }

@@ -16,11 +16,15 @@ pub(crate) struct CsvTable {
 
 impl CsvTable {
     pub(crate) fn read(folder: &Folder, name: &'static str) -> Result<Self> {
-        let bytes = folder.read(name)?;
+        Self::parse(folder, name, &folder.read(name)?)
+    }
+
+    /// From `bytes` that are in the file with this `name`.
+    pub(crate) fn parse(folder: &Folder, name: &'static str, bytes: &[u8]) -> Result<Self> {
         if !bytes.ends_with(b"\n") {
             return Err(folder.damaged(name, "it is cut short"));
         }
-        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(&bytes[..]);
+        let reader = csv::ReaderBuilder::new().has_headers(false).from_reader(bytes);
         let mut rows = reader.into_records().map(|record| match record {
             Ok(cells) => Ok(cells.iter().map(|cell| unescaped(cell).to_owned()).collect()),
             Err(error) => Err(folder.damaged(name, error)),

@@ -29,7 +29,7 @@ impl HistoryRow {
 }
 
 /// What a search has found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Findings {
     /// The global Pareto set, or else the least infeasible candidate.

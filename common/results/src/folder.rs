@@ -11,7 +11,7 @@ use crate::{File, Summary};
 /// Says which run the results in a folder are of.
 const OWNER: &str = ".aeolia-run";
 pub(crate) const REPORT: &str = "report.html";
-const RESULTS: [&str; 12] = [
+const RESULTS: [&str; 13] = [
     "front.csv",
     "layouts.csv",
     "turbines.csv",
@@ -24,6 +24,7 @@ const RESULTS: [&str; 12] = [
     "summary.json",
     "sweep.csv",
     "seeds.csv",
+    crate::fronts::FILE,
 ];
 /// These are written even if nothing feasible was found, and do not make the folder taken.
 pub(crate) const EVALUATION_FILES: [&str; 2] = ["evaluations.csv", "failures.csv"];
@@ -85,8 +86,7 @@ impl Folder {
 
     /// Fails if it holds results, unless they are those of the run with this `fingerprint`.
     pub fn check_free(&self, fingerprint: Option<&str>) -> Result<(), FolderError> {
-        let is_own = fingerprint.is_some()
-            && fs::read_to_string(self.0.join(OWNER)).ok().as_deref() == fingerprint;
+        let is_own = fingerprint.is_some_and(|own| self.is_claimed_by(own));
         match !is_own && RESULTS.iter().any(|name| self.0.join(name).exists()) {
             true => Err(FolderError::Taken(self.0.clone())),
             false => Ok(()),
@@ -107,18 +107,33 @@ impl Folder {
     /// Marks it as that of the run with this `fingerprint`. The evaluations of an earlier run,
     /// which found nothing feasible, are kept under other names.
     pub fn claim(&self, fingerprint: &str) -> Result<(), FolderError> {
-        let is_own =
-            fs::read(self.0.join(OWNER)).is_ok_and(|owner| owner == fingerprint.as_bytes());
+        if self.is_claimed_by(fingerprint) {
+            return Ok(());
+        }
         for path in EVALUATION_FILES.map(|name| self.0.join(name)) {
             let mut names = (1..).map(|number| path.with_extension(format!("{number}.csv")));
-            if !is_own
-                && path.exists()
+            if path.exists()
                 && let Some(free) = names.find(|name| !name.exists())
             {
                 fs::rename(&path, free).map_err(|error| FolderError::Io(path, error))?;
             }
         }
         self.write(&[(OWNER.to_owned(), fingerprint.into())])
+    }
+
+    fn is_claimed_by(&self, fingerprint: &str) -> bool {
+        fs::read(self.0.join(OWNER)).is_ok_and(|owner| owner == fingerprint.as_bytes())
+    }
+
+    /// Whether it holds the results of a run or a sweep that has come to its end.
+    #[doc(hidden)]
+    pub fn is_finished(&self) -> bool {
+        let summary = self.read("summary.json").unwrap_or_default();
+        serde_json::from_slice(&summary).is_ok_and(|summary: serde_json::Value| {
+            let is_open =
+                |state: &&str| summary["status"] == *state || summary[state].as_u64() > Some(0);
+            !["waiting", "running"].iter().any(is_open)
+        })
     }
 
     /// Writes all the files whole, and then gives each its name.

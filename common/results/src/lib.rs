@@ -34,6 +34,7 @@ mod findings;
 mod fine_rose;
 mod folder;
 mod front;
+mod fronts;
 mod limit_notes;
 mod markup;
 mod merged;
@@ -41,6 +42,7 @@ mod model_gains;
 #[doc(hidden)]
 pub mod released;
 mod render;
+mod rendering;
 mod rendering_time;
 pub mod report;
 mod saved;
@@ -61,7 +63,12 @@ pub use evaluation_writer::EvaluationWriter;
 pub use evaluations::{EvaluationRow, EvaluationTable};
 pub use findings::{Findings, HistoryRow};
 pub use folder::{Folder, FolderError};
+#[doc(hidden)]
+pub use fronts::Fronts;
+use fronts::SweepCases;
 pub use render::render;
+#[doc(hidden)]
+pub use rendering::Rendering;
 #[doc(hidden)]
 pub use rendering_time::RenderingTime;
 use saved::{FolderContents, SavedCase};

@@ -19,7 +19,7 @@ pub enum ChoiceError {
 impl From<SelectionError> for ChoiceError {
     fn from(error: SelectionError) -> Self {
         match error {
-            SelectionError::Input(error) => Self::Input(error),
+            SelectionError::Input(error) | SelectionError::LeftOut(_, error) => Self::Input(error),
             SelectionError::Unmet(error) => Self::Unmet(error.to_string()),
         }
     }

@@ -18,6 +18,10 @@ use crate::{Budget, variables};
 
 /// The files of `case`, with `summary.json` last. Without a feasible member, it is the only one.
 pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
+    files(case, findings, false)
+}
+
+pub(crate) fn files(case: &Case, findings: &Findings, is_brief: bool) -> Vec<File> {
     let (plan, goal) = (&case.plan, &case.plan.goal);
     let model = match &plan.space {
         DesignSpace::Farm(farm) => Some(Arc::new(Model::from_plant((**farm).clone()))),
@@ -52,6 +56,8 @@ pub fn render(case: &Case, findings: &Findings) -> Vec<File> {
     if let Some(picked) = picked {
         summary.warnings.extend(front[picked].warnings.iter().cloned());
         files.push(front_file(&front));
+    }
+    if let Some(picked) = picked.filter(|_| !is_brief) {
         if let Some(model) = &model {
             let mut stored = StoredFarm::new(model.plant(), case.metadata.crs.clone());
             // An evaluator's metrics are not known for the initial layout, so no comparison would

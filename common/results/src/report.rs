@@ -16,6 +16,7 @@ mod wakes;
 use aeolia_formats::error::{Place, Result};
 pub use html::page;
 pub use live::snapshot;
+use run::Maps;
 
 use crate::{Folder, FolderContents, SavedCase};
 
@@ -30,7 +31,7 @@ pub fn of_folder(folder: &Folder, id: Option<usize>) -> Result<String> {
             let hint = format!("give one from 1 to {}", saved.front.len());
             Err(place.error(format!("no member has the id {id}"), hint))
         }
-        (FolderContents::Run(saved), id) => run::page(&saved, id, true),
+        (FolderContents::Run(saved), id) => run::page(&saved, id, Maps::All),
         (FolderContents::Sweep(name, table), None) => sweep::page(folder, &name, &table),
         (FolderContents::Sweep(..), Some(_)) => {
             Err(place.error("each case of a sweep has its own ids", "give a folder in `cases`"))
@@ -40,5 +41,11 @@ pub fn of_folder(folder: &Folder, id: Option<usize>) -> Result<String> {
 
 /// The report of one case among many, which saves time by mapping the wakes of few layouts.
 pub fn of_case(folder: &Folder) -> Result<String> {
-    run::page(&SavedCase::open(folder)?, None, false)
+    run::page(&SavedCase::open(folder)?, None, Maps::Shown)
+}
+
+/// The report of one case among very many, with no map of the wakes.
+#[doc(hidden)]
+pub fn of_case_in_brief(folder: &Folder) -> Result<String> {
+    run::page(&SavedCase::open(folder)?, None, Maps::None)
 }

@@ -37,7 +37,7 @@ impl FolderContents {
             let hint = if path.join("state").is_dir() {
                 let access = path.join("state/access.toml");
                 format!(
-                    "a run that found nothing feasible has none, and one that was cut short resumes; while it runs, `aeolia fetch --access {} --out DIR` gets what it has so far",
+                    "a run that has found nothing feasible has none; while it runs, `aeolia fetch --access {} --out DIR` gets what it has so far",
                     access.display()
                 )
             } else {
@@ -52,7 +52,8 @@ impl FolderContents {
             serde_json::from_slice(&folder.read(SUMMARY)?).map_err(unreadable)?;
         let Some(cases) = json["cases"].as_u64() else {
             let summary = serde_json::from_value(json).map_err(unreadable)?;
-            return SavedCase::new(folder, summary).map(|saved| Self::Run(saved.into()));
+            return SavedCase::new(folder, summary, || CsvTable::read(folder, "front.csv"))
+                .map(|saved| Self::Run(saved.into()));
         };
         let table = CsvTable::read(folder, "sweep.csv")?;
         if table.rows.len() as u64 != cases {
@@ -79,13 +80,17 @@ impl SavedCase {
         Ok(cases.filter(|(_, row)| !["", "0"].contains(&&*row[size])).map(|case| case.0).collect())
     }
 
-    fn new(folder: &Folder, summary: Summary) -> Result<Self> {
+    pub(crate) fn new(
+        folder: &Folder,
+        summary: Summary,
+        front: impl FnOnce() -> Result<CsvTable>,
+    ) -> Result<Self> {
         if summary.front_size == 0 {
             let cause = summary.error.as_deref().unwrap_or("nothing feasible was found");
             let place = Place::file(&folder.path().to_string_lossy());
             return Err(place.error(format!("there is no result: {cause}"), "take another case"));
         }
-        let table = CsvTable::read(folder, "front.csv")?;
+        let table = front()?;
         let (ids, front, size) =
             (table.values::<usize>("id")?, table.metrics(1)?, summary.front_size);
         if ids.len() != size {

@@ -12,13 +12,22 @@ use crate::{File, Folder, FolderError, MetricValues, Status, Summary, merged, se
 
 /// The cases of a sweep by number, with the results that are known so far.
 #[derive(Default)]
-pub struct SweepTable(BTreeMap<u32, SweepRow>);
+pub struct SweepTable {
+    rows: BTreeMap<u32, SweepRow>,
+    /// Merged fronts are made from the case folders, and so are left out with them.
+    lacks_case_folders: bool,
+}
 
 impl SweepTable {
+    #[doc(hidden)]
+    pub fn new(has_case_folders: bool) -> Self {
+        Self { rows: BTreeMap::new(), lacks_case_folders: !has_case_folders }
+    }
+
     /// Lists a case. If it has results, their status holds instead.
     pub fn list(&mut self, case: u32, swept: Vec<(String, String)>, status: Status) {
-        let summary = self.0.remove(&case).and_then(|row| row.summary);
-        self.0.insert(
+        let summary = self.rows.remove(&case).and_then(|row| row.summary);
+        self.rows.insert(
             case,
             SweepRow {
                 swept,
@@ -31,32 +40,32 @@ impl SweepTable {
     /// Records the results of a listed case.
     pub fn record(&mut self, case: u32, mut summary: Summary) {
         summary.drop_settings();
-        if let Some(row) = self.0.get_mut(&case) {
+        if let Some(row) = self.rows.get_mut(&case) {
             (row.status, row.summary) = (summary.status, Some(summary));
         }
     }
 
     /// The results of a case.
     pub fn summary(&self, case: u32) -> Option<&Summary> {
-        self.0.get(&case)?.summary.as_ref()
+        self.rows.get(&case)?.summary.as_ref()
     }
 
     /// Each case's number, label and results.
     pub fn cases(&self) -> impl Iterator<Item = (u32, String, Option<&Summary>)> {
-        self.0
+        self.rows
             .iter()
             .map(|(&case, row)| (case, aeolia_plan::sweep_label(&row.swept), row.summary.as_ref()))
     }
 
     /// How many cases have this status.
     pub fn count(&self, status: Status) -> usize {
-        self.0.values().filter(|row| row.status == status).count()
+        self.rows.values().filter(|row| row.status == status).count()
     }
 
     /// Whether the evaluations of any case are an estimate: see
     /// [`Summary::evaluations_are_estimated`].
     pub fn evaluations_are_estimated(&self) -> bool {
-        self.0
+        self.rows
             .values()
             .filter_map(|row| row.summary.as_ref())
             .any(Summary::evaluations_are_estimated)
@@ -64,18 +73,18 @@ impl SweepTable {
 
     /// The candidates that could not be scored, if any case has an external evaluator.
     pub fn failed_evaluations(&self) -> Option<u64> {
-        let summaries = self.0.values().filter_map(|row| row.summary.as_ref());
+        let summaries = self.rows.values().filter_map(|row| row.summary.as_ref());
         let external = summaries.filter(|summary| summary.budget.is_some());
         external.map(|summary| summary.failed_evaluations).reduce(|sum, count| sum + count)
     }
 
     /// What `summary.json` says of the sweep.
     pub fn overview(&self, name: &str) -> Json {
-        let summaries = || self.0.values().filter_map(|row| row.summary.as_ref());
+        let summaries = || self.rows.values().filter_map(|row| row.summary.as_ref());
         let mut overview = json!({
             "name": name,
             "version": env!("CARGO_PKG_VERSION"),
-            "cases": self.0.len(),
+            "cases": self.rows.len(),
             "evaluations": summaries().map(|summary| summary.evaluations).sum::<u64>(),
             "seconds": summaries().map(|summary| summary.seconds).sum::<f64>(),
         });
@@ -87,11 +96,11 @@ impl SweepTable {
     /// Writes `sweep.csv`, `summary.json` and, if seeds are swept, `seeds.csv`.
     pub fn write(&self, folder: &Folder, name: &str) -> Result<(), FolderError> {
         let mut keys: Vec<&str> = Vec::new();
-        for (key, _) in self.0.values().flat_map(|row| &row.swept) {
+        for (key, _) in self.rows.values().flat_map(|row| &row.swept) {
             keys.extend(Some(key.as_str()).filter(|key| !keys.contains(key)));
         }
         let mut files = vec![self.file(&keys)];
-        match seeds::file(&keys, self.0.iter()) {
+        match seeds::file(&keys, self.rows.iter()) {
             Some(file) => files.push(file),
             None => folder.discard(&["seeds.csv"]),
         }
@@ -119,8 +128,8 @@ impl SweepTable {
     /// The cases with a front, for each problem that has several.
     fn groups(&self) -> Vec<Vec<u32>> {
         let mut groups: BTreeMap<&str, Vec<u32>> = BTreeMap::new();
-        for (case, _, summary) in self.cases() {
-            if let Some(summary) = summary.filter(|summary| summary.front_size > 0) {
+        for (&case, row) in self.rows.iter().filter(|_| !self.lacks_case_folders) {
+            if let Some(summary) = row.summary.as_ref().filter(|summary| summary.front_size > 0) {
                 groups.entry(&summary.problem).or_default().push(case);
             }
         }
@@ -132,7 +141,7 @@ impl SweepTable {
 
     fn file(&self, keys: &[&str]) -> File {
         let metrics = MetricValues::names(
-            self.0.values().filter_map(|row| row.summary.as_ref()?.best.as_ref()),
+            self.rows.values().filter_map(|row| row.summary.as_ref()?.best.as_ref()),
         );
         let groups = self.groups().into_iter().zip(1..);
         let groups: BTreeMap<u32, u32> = groups
@@ -142,7 +151,7 @@ impl SweepTable {
         let failures = self.failed_evaluations().map(|_| "failed_evaluations");
         let header = [&["case"], keys, &["status"], &metrics, &counts, failures.as_slice()];
         let mut writer = CsvWriter::new(header.concat());
-        for (case, row) in &self.0 {
+        for (case, row) in &self.rows {
             let mut cells = vec![case.to_string()];
             cells.extend(keys.iter().map(|key| row.value(key).to_owned()));
             cells.push(row.status.name().to_owned());

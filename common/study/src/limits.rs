@@ -1,7 +1,7 @@
 //! The largest study that is accepted. Each limit is far above real use, and bounds the memory or
 //! the time that one study can take from others.
 
-pub(crate) use aeolia_formats::limits::TURBINES;
+pub(crate) use aeolia_formats::limits::{DEPTH, TURBINES};
 
 /// Islands in a case.
 pub(crate) const ISLANDS: u64 = 16_384;

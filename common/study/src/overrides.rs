@@ -28,15 +28,15 @@ impl Overrides {
         let flag = |name: &str, value: String| {
             toml::from_argument(&value, Place::Argument(format!("--{name} {value}").into()))
         };
-        settings
-            .extend(self.seed.map(|seed| (vec!["seed".into()], flag("seed", seed.to_string()))));
+        let seed = self.seed.map(|seed| flag("seed", seed.to_string())).transpose()?;
+        settings.extend(seed.map(|seed| (vec!["seed".into()], seed)));
         let budgets = [
             ("generations", self.generations.map(|count| count.to_string())),
             ("time", self.seconds.map(|seconds| seconds.to_string())),
         ];
         let mut stop: Option<Node> = None;
         for (key, value) in budgets {
-            if let Some(node) = value.map(|value| flag(key, value)) {
+            if let Some(node) = value.map(|value| flag(key, value)).transpose()? {
                 stop.get_or_insert_with(|| Node::table(node.place.clone()))
                     .put(&[key.into()], node);
             }
@@ -54,8 +54,9 @@ fn setting(text: &str) -> Result<Setting> {
     let (key, value) = text.split_once('=').ok_or_else(malformed)?;
     let keys = toml_edit::Key::parse(key.trim()).map_err(|_| malformed())?;
     let mut path: Vec<String> = keys.iter().map(|key| key.get().to_owned()).collect();
+    toml::check_depth(path.len(), &place)?;
     if path.len() > 2 && path[0] == "sweep" {
         path = vec!["sweep".into(), path[1..].join(".")];
     }
-    Ok((path, toml::from_argument(value.trim(), place)))
+    Ok((path, toml::from_argument(value.trim(), place)?))
 }

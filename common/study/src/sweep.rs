@@ -6,7 +6,7 @@ use aeolia_formats::error::Result;
 use aeolia_formats::tree::{Node, Value};
 
 use crate::overrides::Setting;
-use crate::{limits, overlay};
+use crate::{limits, overlay, toml};
 
 /// A swept key and its values.
 struct Axis {
@@ -32,14 +32,15 @@ pub(crate) struct Variation<'a> {
 }
 
 /// Each value under `node` that is not a table, with its path. Dots in a key also split it.
-fn leaves<'a>(node: &'a Node, path: &[String]) -> Vec<(Vec<String>, &'a Node)> {
-    let Value::Table(entries) = &node.value else { return vec![(path.to_vec(), node)] };
-    let below = |(key, node): &'a (String, Node)| {
-        let path: Vec<String> =
-            path.iter().cloned().chain(key.split('.').map(str::to_owned)).collect();
-        leaves(node, &path)
-    };
-    entries.iter().flat_map(below).collect()
+fn leaves<'a>(node: &'a Node, path: &[String]) -> Result<Vec<(Vec<String>, &'a Node)>> {
+    let Value::Table(entries) = &node.value else { return Ok(vec![(path.to_vec(), node)]) };
+    let mut found = Vec::new();
+    for (key, node) in entries {
+        toml::check_depth(path.len() + key.split('.').count(), &node.place)?;
+        let path = Vec::from_iter(path.iter().cloned().chain(key.split('.').map(str::to_owned)));
+        found.extend(leaves(node, &path)?);
+    }
+    Ok(found)
 }
 
 fn as_text(node: &Node) -> String {
@@ -69,7 +70,7 @@ impl Sweep {
                 return Err(entry.expected("a table, with lines like `seed = [1, 2, 3]`"));
             }
             for (path, node) in
-                leaves(node, &[]).into_iter().filter(|(path, node)| is_free(path, node))
+                leaves(node, &[])?.into_iter().filter(|(path, node)| is_free(path, node))
             {
                 sweep.add_axis(
                     &Entry { node, key: format!("sweep.{}", path.join(".")), context },
@@ -88,7 +89,7 @@ impl Sweep {
             };
             let name = as_text(entry.node.get("name").ok_or_else(unnamed)?);
             let mut table = Node::table(entry.node.place.clone());
-            for (path, node) in leaves(entry.node, &[]) {
+            for (path, node) in leaves(entry.node, &[])? {
                 if sweep.axes.iter().any(|axis| path.starts_with(&axis.path)) {
                     let cause =
                         format!("`{}` is both swept and set by the case `{name}`", path.join("."));

@@ -7,6 +7,17 @@ use aeolia_formats::files::TextFile;
 use aeolia_formats::tree::{Node, Value};
 use toml_edit::{Document, Item, TableLike};
 
+use crate::limits;
+
+/// Fails if what is at `place` lies this many `levels` deep. All that walks a tree is recursive.
+pub(crate) fn check_depth(levels: usize, place: &Place) -> Result<()> {
+    if levels > limits::DEPTH {
+        let cause = format!("keys and lists are nested more than {} deep", limits::DEPTH);
+        return Err(place.error(cause, "use fewer levels; each dot in a key is one"));
+    }
+    Ok(())
+}
+
 /// Turns `toml_edit`'s items into nodes.
 struct Converter<'a> {
     place: &'a Place,
@@ -19,29 +30,47 @@ impl Converter<'_> {
         span.map_or_else(|| self.place.clone(), |span| self.place.at_line(line(span)))
     }
 
-    fn table(&self, table: &dyn TableLike, span: Option<Range<usize>>) -> Node {
+    fn table(
+        &self,
+        table: &dyn TableLike,
+        span: Option<Range<usize>>,
+        depth: usize,
+    ) -> Result<Node> {
+        let place = self.place(span);
+        check_depth(depth, &place)?;
         let entry = |(key, item): (&str, &Item)| {
             let span = item.span().or_else(|| table.key(key)?.span());
             let node = match item {
-                Item::Value(value) => self.value(value, span),
-                Item::Table(table) => self.table(table, span),
+                Item::Value(value) => self.value(value, span, depth + 1)?,
+                Item::Table(table) => self.table(table, span, depth + 1)?,
                 Item::ArrayOfTables(tables) => {
-                    let tables = tables.iter().map(|table| self.table(table, table.span()));
-                    Node { value: Value::List(tables.collect()), place: self.place(span) }
+                    let tables = tables.iter().map(|own| self.table(own, own.span(), depth + 2));
+                    Node {
+                        value: Value::List(tables.collect::<Result<_>>()?),
+                        place: self.place(span),
+                    }
                 }
                 Item::None => Node::table(self.place(span)),
             };
-            (key.to_owned(), node)
+            Ok((key.to_owned(), node))
         };
-        Node { value: Value::Table(table.iter().map(entry).collect()), place: self.place(span) }
+        Ok(Node { value: Value::Table(table.iter().map(entry).collect::<Result<_>>()?), place })
     }
 
-    fn value(&self, value: &toml_edit::Value, span: Option<Range<usize>>) -> Node {
+    fn value(
+        &self,
+        value: &toml_edit::Value,
+        span: Option<Range<usize>>,
+        depth: usize,
+    ) -> Result<Node> {
         use toml_edit::Value as Toml;
+        let place = self.place(span.clone());
+        check_depth(depth, &place)?;
         let value = match value {
-            Toml::InlineTable(table) => return self.table(table, span),
+            Toml::InlineTable(table) => return self.table(table, span, depth),
             Toml::Array(items) => {
-                Value::List(items.iter().map(|v| self.value(v, v.span())).collect())
+                let items = items.iter().map(|own| self.value(own, own.span(), depth + 1));
+                Value::List(items.collect::<Result<_>>()?)
             }
             Toml::Integer(number) => Value::Integer(*number.value()),
             Toml::Float(number) => Value::Float(*number.value()),
@@ -49,7 +78,7 @@ impl Converter<'_> {
             Toml::String(text) => Value::Text(text.value().clone()),
             Toml::Datetime(time) => Value::Text(time.value().to_string()),
         };
-        Node { value, place: self.place(span) }
+        Ok(Node { value, place })
     }
 }
 
@@ -62,13 +91,13 @@ pub(crate) fn parse(file: &TextFile) -> Result<Node> {
         let hint = "write each line as `key = value`, with text in quotes and each key once";
         converter.place(error.span()).error(cause, hint)
     })?;
-    Ok(converter.table(document.as_table(), None))
+    converter.table(document.as_table(), None, 0)
 }
 
 /// A TOML value, or else a bare word.
-pub(crate) fn from_argument(text: &str, place: Place) -> Node {
+pub(crate) fn from_argument(text: &str, place: Place) -> Result<Node> {
     match text.parse::<toml_edit::Value>() {
-        Ok(value) => Converter { place: &place, line_ends: Vec::new() }.value(&value, None),
-        Err(_) => Node { value: Value::Text(text.to_owned()), place },
+        Ok(value) => Converter { place: &place, line_ends: Vec::new() }.value(&value, None, 0),
+        Err(_) => Ok(Node { value: Value::Text(text.to_owned()), place }),
     }
 }

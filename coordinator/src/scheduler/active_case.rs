@@ -21,7 +21,11 @@ impl ActiveCase {
         })
     }
 
-    pub(super) fn islands(&mut self) -> Option<&mut IslandCase> {
+    pub(super) fn islands(&self) -> Option<&IslandCase> {
+        if let Self::Islands(case) = self { Some(case) } else { None }
+    }
+
+    pub(super) fn islands_mut(&mut self) -> Option<&mut IslandCase> {
         if let Self::Islands(case) = self { Some(case) } else { None }
     }
 

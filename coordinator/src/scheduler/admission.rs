@@ -9,7 +9,7 @@ use aeolia_proto::api::SubmitResponse;
 use super::run::{self, Run};
 use super::{Effect, Scheduler};
 use crate::record::{CaseKey, CaseRecord, Ending, RunRecord, Write};
-use crate::submission::Submission;
+use crate::submission::{Submission, fingerprint};
 
 /// For each submitted case, its place among a run's cases, if it is there.
 type Pairing = Vec<Option<usize>>;
@@ -77,24 +77,14 @@ impl Scheduler {
         } else {
             self.run_within(&submission)
         };
-        let Submission { name, sweep, force, cases, parts, .. } = submission;
+        let Submission { name, sweep, force, priority, cases, parts, .. } = submission;
         let (id, pairing) = found.unwrap_or_else(|| {
-            let id = self.runs.len() as u64 + 1;
-            let plans: Vec<_> = cases.iter().map(|case| (case.identity, &case.stop)).collect();
-            let fingerprint = Digest::of_value(&(sweep, plans));
-            self.runs.insert(
-                id,
-                Run::new(
-                    RunRecord {
-                        name: String::new(),
-                        sweep,
-                        fingerprint,
-                        evaluator_versions: Default::default(),
-                    },
-                    Vec::new(),
-                ),
-            );
-            (id, vec![None; cases.len()])
+            self.last_run += 1;
+            let fingerprint = fingerprint(sweep, &cases);
+            let (name, evaluator_versions) = Default::default();
+            let record = RunRecord { name, sweep, fingerprint, evaluator_versions, priority: 0 };
+            self.runs.insert(self.last_run, Run::new(record, Vec::new()));
+            (self.last_run, vec![None; cases.len()])
         });
         let new_cases = pairing.iter().filter(|place| place.is_none()).count() as u32;
         let held = &self.runs[&id].cases;
@@ -114,10 +104,14 @@ impl Scheduler {
         self.amend(id, cases, &pairing);
 
         // A new run starts level with the others, and so neither waits for them nor starves them.
-        let others = self.runs.iter().filter(|(other, run)| **other != id && run.running > 0);
-        let level = others.map(|(_, run)| run.served_seconds).reduce(f64::min).unwrap_or(0.0);
+        let priority = priority.unwrap_or(self.runs[&id].record.priority);
+        let others = self.runs.iter().filter(|(other, run)| {
+            **other != id && run.open > 0 && run.record.priority == priority
+        });
+        let level = others.map(|(_, run)| (run.running == 0, run.served_seconds.to_bits())).min();
         let run = self.runs.get_mut(&id).expect("it was found or made above");
-        (run.record.name, run.served_seconds) = (name, level);
+        (run.record.name, run.record.priority) = (name, priority);
+        run.served_seconds = level.map_or(0.0, |(_, seconds)| f64::from_bits(seconds));
         run.is_resuming |= run.running == 0;
         run.other_versions.clear();
         if force {

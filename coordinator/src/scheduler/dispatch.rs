@@ -1,55 +1,167 @@
 //! Choosing which case a free thread works on.
 
+use std::cmp::Reverse;
+
 use super::active_case::ActiveCase;
-use super::{Effect, Scheduler, WorkerId};
+use super::{Effect, Scheduler, WorkerId, run};
 use crate::record::CaseKey;
 
-/// Cases of one run that are kept ready, so that no thread waits for the store.
-const READY_CASES: usize = 8;
-/// Tasks shorter than this are queued on the worker, which hides the round trip.
+/// Cases of one run that are kept ready, so that no thread waits for the store: if its tasks are
+/// long, and if they are short.
+const READY_CASES: [usize; 2] = [8, 64];
+/// Tasks shorter than this are always queued on the worker, which hides the round trip.
 const SHORT_SECONDS: f64 = 0.05;
+/// While many islands wait for each thread, it is given up to this much work in up to this many
+/// tasks. Its reports then come together, which costs the coordinator less.
+const QUEUE_SECONDS: f64 = 1.5;
+const QUEUE_TASKS: f64 = 15.0;
 /// What a run's first tasks are taken to last.
 const UNKNOWN_SECONDS: f64 = 0.5;
+/// An island moves to another worker for a run that is this far behind, for each thread.
+const MOVE_SECONDS: f64 = 1.0;
 
 impl Scheduler {
     pub(super) fn dispatch(&mut self) {
-        let mut ready =
-            Vec::from_iter(self.active.keys().copied().filter(|key| self.has_work(*key)));
-        for depth in [1, 2] {
-            if depth == 2 {
-                ready.retain(|key| {
-                    self.runs[&key.run].task_seconds.is_some_and(|seconds| seconds < SHORT_SECONDS)
-                });
-            }
+        if self.is_stopping {
+            return;
+        }
+        let mut lively = std::mem::take(&mut self.lively);
+        // A candidate that one case hands back may be another's too, so those always stay.
+        lively.retain(|key| {
+            self.active.get(key).is_some_and(|case| case.scoring().is_some() || self.has_work(*key))
+        });
+        let mut ready = Vec::from_iter(lively.iter().copied().filter(|key| self.has_work(*key)));
+        self.lively = lively;
+        let mut relieved = std::mem::take(&mut self.relieved);
+        self.fill_free_threads(&mut ready, &mut relieved);
+        if ready.iter().any(|key| self.has_short_tasks(key.run)) {
+            relieved = self.workers.keys().copied().collect();
+        }
+        self.fill_queues(&mut ready, relieved);
+        self.load_ahead();
+    }
+
+    /// Adds the workers that it gives a task to `served`.
+    fn fill_free_threads(&mut self, ready: &mut Vec<CaseKey>, served: &mut Vec<WorkerId>) {
+        // Homes go first, so that no island is taken from one that could go on with it.
+        let cases = ready.iter().filter_map(|key| self.active[key].islands());
+        let homes = cases.flat_map(|case| case.homes()).filter(|id| self.free.contains(id));
+        let mut homes = Vec::from_iter(homes);
+        homes.sort_unstable();
+        homes.dedup();
+        let mut idle = 0;
+        for id in homes {
+            self.fill_worker(id, ready, &mut idle);
+        }
+        if ready.is_empty() {
+            return;
+        }
+        let mut free = Vec::from_iter(self.free.iter().map(|id| (self.workers[id].slowness, *id)));
+        free.sort_by(|a, b| a.0.total_cmp(&b.0));
+        idle = 0;
+        for (_, id) in free {
             if ready.is_empty() {
                 break;
             }
-            let has_room = |this: &Self, id: &WorkerId| {
-                this.workers[id].tasks.len() < depth * this.workers[id].threads
-            };
-            let free = self.workers.iter().filter(|(_, own)| own.tasks.len() < depth * own.threads);
-            let mut free = Vec::from_iter(free.map(|(id, worker)| (worker.slowness, *id)));
-            free.sort_by(|a, b| a.0.total_cmp(&b.0));
-            for (_, id) in free {
-                while !ready.is_empty()
-                    && has_room(self, &id)
-                    && let Some(key) = self.next_case(id, &ready)
-                {
-                    match self.active[&key] {
-                        ActiveCase::Islands(_) => self.start_epoch(key, id),
-                        ActiveCase::Scoring(_) => self.start_scoring(key, id),
-                    }
-                    // The cases of a run may share candidates.
-                    ready.retain(|other| other.run != key.run || self.has_work(*other));
-                }
-            }
+            self.fill_worker(id, ready, &mut idle);
+            served.extend((!self.free.contains(&id)).then_some(id));
         }
-        self.load_ahead();
+    }
+
+    /// `idle` counts the threads that wait for an island to be recalled.
+    fn fill_worker(&mut self, id: WorkerId, ready: &mut Vec<CaseKey>, idle: &mut usize) {
+        let mut passed = Vec::new();
+        while self.free.contains(&id)
+            && let Some(key) = self.next_case(id, ready, &passed)
+        {
+            if !self.start_here(key, id) && !self.start_elsewhere(key, id, idle) {
+                passed.push(key);
+            }
+            self.drop_exhausted(ready, key);
+        }
+    }
+
+    /// Queues tasks on workers in turn, for as long as the case whose turn it is allows that.
+    fn fill_queues(&mut self, ready: &mut Vec<CaseKey>, mut workers: Vec<WorkerId>) {
+        workers.sort_unstable();
+        workers.dedup();
+        while !workers.is_empty() && !ready.is_empty() {
+            workers.retain(|&id| {
+                let Some(worker) = self.workers.get(&id) else { return false };
+                let (held, threads) = (worker.tasks.len(), worker.threads);
+                let next = self.next_case(id, ready, &[]);
+                let Some(key) = next.filter(|key| held < self.depth(*key) * threads) else {
+                    return false;
+                };
+                let has_started = self.start_here(key, id);
+                self.drop_exhausted(ready, key);
+                has_started
+            });
+        }
+    }
+
+    fn drop_exhausted(&self, ready: &mut Vec<CaseKey>, served: CaseKey) {
+        // The cases of a run may share candidates.
+        let is_shared = self.active[&served].scoring().is_some();
+        let is_affected = |key: &CaseKey| *key == served || is_shared && key.run == served.run;
+        ready.retain(|key| !is_affected(key) || self.has_work(*key));
+    }
+
+    /// How many tasks a thread may hold when it is given one of this case.
+    fn depth(&self, key: CaseKey) -> usize {
+        let (run, is_short) = (&self.runs[&key.run], self.has_short_tasks(key.run));
+        let least = 1 + usize::from(is_short);
+        let (Some(case), Some(seconds)) = (self.active[&key].islands(), run.task_seconds) else {
+            return least;
+        };
+        let seconds_left = case.seconds_left(run::case(&self.runs, key));
+        if seconds_left < 3.0 * QUEUE_SECONDS {
+            return least;
+        }
+        let counts_cases = is_short && seconds_left.is_infinite();
+        let waiting = case.ready() + if counts_cases { run.open - 1 } else { 0 };
+        let most = (QUEUE_SECONDS / seconds).min(QUEUE_TASKS) as usize;
+        least.max(1 + most.min(waiting / (2 * self.threads)))
+    }
+
+    fn has_short_tasks(&self, run: u64) -> bool {
+        self.runs[&run].task_seconds.is_some_and(|seconds| seconds < SHORT_SECONDS)
+    }
+
+    /// Starts a task of a case on a worker, unless that would take an island from another.
+    fn start_here(&mut self, key: CaseKey, worker: WorkerId) -> bool {
+        match self.active[&key].islands().map(|case| case.next_for(worker)) {
+            Some(None) => return false,
+            Some(Some(island)) => self.start_epoch(key, island, worker),
+            None => self.start_scoring(key, worker),
+        }
+        true
+    }
+
+    /// Starts an island whose home cannot go on with it. If its state must come first, recalls one
+    /// for each free thread.
+    fn start_elsewhere(&mut self, key: CaseKey, worker: WorkerId, idle: &mut usize) -> bool {
+        let own = &self.workers[&worker];
+        let wanted = *idle + own.threads - own.tasks.len();
+        while let Some(case) = self.active[&key].islands()
+            && let Some(island) =
+                case.next_elsewhere(|home| !self.free.contains(&home) || !self.can_take(home, key))
+        {
+            if case.is_portable(island) {
+                self.start_epoch(key, island, worker);
+                return true;
+            } else if case.recalls() >= wanted {
+                break;
+            }
+            self.with_islands(key, |case, effects| case.recall(island, effects));
+        }
+        *idle = wanted;
+        false
     }
 
     fn has_work(&self, key: CaseKey) -> bool {
         match &self.active[&key] {
-            ActiveCase::Islands(case) => case.has_work(),
+            ActiveCase::Islands(case) => case.ready() > 0,
             ActiveCase::Scoring(case) => self.unleased(key, case).next().is_some(),
         }
     }
@@ -74,16 +186,25 @@ impl Scheduler {
         case.filter(|_| !self.options.fails_fast).map_or(0, |case| case.unexplained.rank())
     }
 
-    /// Lost work goes first. Then it is the turn of the run that has had the least, and within a
-    /// run of its earliest case.
-    fn next_case(&self, worker: WorkerId, ready: &[CaseKey]) -> Option<CaseKey> {
+    /// The runs of the highest priority go first, and among those lost work. Then it is the turn of
+    /// the run that has had the least, and within a run of its earliest case.
+    fn next_case(
+        &self,
+        worker: WorkerId,
+        ready: &[CaseKey],
+        passed: &[CaseKey],
+    ) -> Option<CaseKey> {
         let turn = |key: &CaseKey| {
             let (run, case) = (&self.runs[&key.run], &self.active[key]);
-            let is_lost = matches!(case, ActiveCase::Islands(case) if case.has_lost_work());
-            let promised = run.running as f64 * run.task_seconds.unwrap_or(UNKNOWN_SECONDS);
-            (!is_lost, self.setback(case), (run.served_seconds + promised).to_bits(), *key)
+            let is_lost = case.islands().is_some_and(|case| case.has_lost_work());
+            let must_move = case.islands().is_some_and(|case| case.next_for(worker).is_none());
+            let seconds = run.served_seconds
+                + run.running as f64 * run.task_seconds.unwrap_or(UNKNOWN_SECONDS)
+                + if must_move { MOVE_SECONDS * self.threads as f64 } else { 0.0 };
+            (self.setback(case), Reverse(run.record.priority), !is_lost, seconds.to_bits(), *key)
         };
-        ready.iter().copied().filter(|key| self.can_take(worker, *key)).min_by_key(turn)
+        let open = ready.iter().filter(|key| !passed.contains(key));
+        open.copied().filter(|key| self.can_take(worker, *key)).min_by_key(turn)
     }
 
     /// Whether a case has work, or will have once it is bred or another case has scored it.
@@ -99,13 +220,14 @@ impl Scheduler {
                 if !self.workers.values().any(|worker| worker.offers(evaluator.as_ref())) {
                     continue;
                 }
-                let ready = self.active_cases_of(id).filter(|(key, case)| {
-                    case.evaluator() == evaluator.as_ref() && self.is_at_hand(*key, case)
+                let ready = self.lively.range(CaseKey::all_of(id)).filter(|key| {
+                    let case = &self.active[key];
+                    case.evaluator() == evaluator.as_ref() && self.is_at_hand(**key, case)
                 });
+                let most =
+                    READY_CASES[usize::from(evaluator.is_none() && self.has_short_tasks(id))];
                 let at_hand = ready.count() + self.loading.range(CaseKey::all_of(id)).count();
-                wanted.extend(
-                    (at_hand < READY_CASES).then(|| (id, evaluator.clone(), READY_CASES - at_hand)),
-                );
+                wanted.extend((at_hand < most).then(|| (id, evaluator.clone(), most - at_hand)));
             }
         }
         for (id, evaluator, count) in wanted {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::task::Work;
 use super::{Scheduler, WorkerId};
 use crate::record::Ending;
 
@@ -44,7 +45,11 @@ impl Scheduler {
         let name = &self.workers[&worker].name;
         tracing::warn!(run = key.run, case = key.number, worker = name, "task failed: {cause}");
         self.totals.tasks_failed += 1;
+        let work = self.tasks[&task].work.clone();
         self.take_back(task, worker);
+        if let Work::Epoch(slice) = work {
+            self.lose_island(key, slice.island, worker);
+        }
         let Some(case) = self.active.get_mut(&key) else { return };
         *case.faults().in_a_row.entry(worker).or_default() += 1;
         let (running, faults) = (case.running(), &*case.faults());

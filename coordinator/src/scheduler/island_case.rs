@@ -1,130 +1,123 @@
 //! A case with a built-in model, in memory: where each island is, and which may go on.
 //!
-//! Each [`IslandSlot`] holds an island's latest [`Checkpoint`]s. An island is ready once its
-//! immigrants exist. `take_work` leases it, and `accept` or `hand_back` ends the lease. The methods
-//! in `merge` fold complete epochs into the global archive, which unblocks more islands, and those
-//! in `deadline` lower the generation limit when time is up.
+//! An island stays on the worker that evolved it last, its *home*. A task's report is a summary of
+//! it, and only now and then its whole state.
+//!
+//! - A `slot` holds what has been reported of one island.
+//! - `queue` keeps the islands whose immigrants exist. `take_work` leases one, and `accept` or
+//!   `hand_back` ends the lease.
+//! - `merge` folds complete epochs into the global archive, and `deadline` lowers the generation
+//!   limit when time is up.
+//! - `checkpoints` decides when states are asked for, and what is stored.
+//! - `recovery` recalls an island from its home, and goes back to checkpoints when a home is lost.
+
+mod checkpoints;
+mod deadline;
+mod merge;
+mod queue;
+mod recovery;
+mod slot;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use aeolia_evolve::codec::{decode, encode};
-use aeolia_evolve::{Individual, Island};
+use aeolia_evolve::codec::encode;
 use aeolia_plan::Plan;
 use aeolia_proto::api;
 use aeolia_results::RenderingTime;
 use bytes::Bytes;
+pub(super) use checkpoints::Conditions;
+use checkpoints::Schedule;
+use queue::Queue;
+pub(super) use slot::{Reached, read_island};
+use slot::{Row, Slot};
 
 use super::faults::Faults;
 use super::{Effect, WorkerId};
-use crate::record::{CaseKey, CheckpointKey, GlobalArchive, Stored, Write};
-
-/// Epochs, beyond the migrants' delay, by which an island may lead the merged ones.
-const MAX_LEAD_EPOCHS: u64 = 2;
+use crate::record::{CaseKey, CheckpointKey, GlobalArchive, Stored};
 
 /// Evolving one island from one generation towards another.
 #[derive(Clone, Copy)]
 pub(super) struct EpochSlice {
     pub(super) island: u32,
-    from: u64,
+    pub(super) from: u64,
     until: u64,
-}
-
-/// A state of the island with this `index`, if it is a sound one.
-pub(super) fn read_island(plan: &Plan, index: u32, state: &[u8]) -> Result<Island, String> {
-    let island: Island = decode(state).map_err(|error| error.to_string())?;
-    let is_sound = |member: &Individual| {
-        member.is_sound(plan.goal.objectives.len()) && plan.space.has_shape(&member.genome)
-    };
-    if island.index() != index
-        || index >= plan.evolution.migration.islands
-        || island.population().is_empty()
-        || island.evaluations().max(island.failures()) > 1 << 48
-    {
-        return Err(format!("it is not a state of island {index}"));
-    } else if !island.is_sound(is_sound) {
-        return Err("a member has the wrong shape, or a number that is not finite".into());
-    }
-    Ok(island)
-}
-
-/// An island's state at one generation, and what the coordinator reads of it.
-pub(super) struct Checkpoint {
-    generation: u64,
-    state: Bytes,
-    emigrants: Vec<Individual>,
-    /// The members of its archive that were born in this epoch.
-    pub(super) new_members: Vec<Individual>,
-    pub(super) evaluations: u64,
-    pub(super) failures: u64,
-}
-
-#[derive(Default)]
-pub(super) struct IslandSlot {
-    /// The latest state, and those at the ends of the epochs that are still needed.
-    pub(super) checkpoints: BTreeMap<u64, Checkpoint>,
-    pub(super) task: Option<u64>,
+    slice_seconds: f64,
+    checkpoint_at: u64,
 }
 
 pub(crate) struct IslandCase {
-    pub(super) key: CaseKey,
+    key: CaseKey,
     /// Names this load of the case, and its plan on the workers.
     pub(super) load_id: u64,
-    pub(super) plan: Plan,
+    plan: Plan,
     plan_bytes: Bytes,
     /// The workers that have the plan.
     pub(super) workers_with_plan: BTreeSet<WorkerId>,
-    pub(super) global: GlobalArchive,
+    global: GlobalArchive,
     /// Whether the stop rules have been tested on the global archive as it is.
-    pub(super) stop_rules_tested: bool,
-    pub(super) slots: Vec<IslandSlot>,
-    /// No island is evolved past this generation, and any state past it is overlooked.
-    pub(super) limit: u64,
+    stop_rules_tested: bool,
+    /// A generation, and how many of the first islands are known to have reported it.
+    complete: (u64, usize),
+    slots: Vec<Slot>,
+    /// How many islands go on from each generation.
+    heads: BTreeMap<u64, u32>,
+    /// No island is evolved past this generation.
+    limit: u64,
     /// Whether its time is up, and `limit` is where it will end.
-    pub(super) closing: bool,
-    /// Islands that can go on: those whose task was lost first, then those furthest behind.
-    ready: BTreeSet<(bool, u64, u32)>,
-    /// Islands that wait for migrants or for a merge.
-    blocked: BTreeSet<u32>,
+    closing: bool,
+    queue: Queue,
     running: usize,
-    /// Each island's sources, by the generation of departure.
-    routes: BTreeMap<u64, Vec<Vec<u32>>>,
+    /// The islands whose states have been asked for.
+    recalled: BTreeSet<u32>,
+    /// Tasks whose results can no longer be used, for the scheduler to withdraw.
+    pub(super) obsolete: Vec<u64>,
+    schedule: Schedule,
     /// How long its tasks have lately taken at most, and one generation on average.
     pub(super) task_seconds: Option<f64>,
-    pub(super) generation_seconds: f64,
+    generation_seconds: f64,
     pub(crate) rendering: RenderingTime,
     pub(super) faults: Faults,
 }
 
 impl IslandCase {
     pub(super) fn new(key: CaseKey, load_id: u64, stored: Stored) -> Result<Self, String> {
-        let Stored { case, global, checkpoints } = stored;
+        let Stored { case, global, checkpoints, summaries, has_run } = stored;
+        let (plan, limit) = (case.plan, case.stop.generations.unwrap_or(u64::MAX));
+        let mut slots =
+            Vec::from_iter((0..plan.evolution.migration.islands).map(|_| Slot::default()));
+        for (CheckpointKey { island, generation }, summary) in summaries {
+            let slot = slots.get_mut(island as usize).ok_or("a summary is of no island")?;
+            slot.reached.insert(generation, Reached { summary, state: None, row: Row::Summary });
+        }
+        for (CheckpointKey { island, generation }, state) in checkpoints {
+            let reached = Reached { row: Row::State, ..Reached::from_state(&plan, island, state)? };
+            slots[island as usize].reached.insert(generation, reached);
+        }
+        slots.iter_mut().for_each(|slot| slot.head = slot.last_state(limit));
         let mut loaded = Self {
             key,
             load_id,
-            plan_bytes: encode(&case.plan).into(),
-            slots: (0..case.plan.evolution.migration.islands)
-                .map(|_| IslandSlot::default())
-                .collect(),
-            plan: case.plan,
+            plan_bytes: encode(&plan).into(),
+            plan,
             workers_with_plan: BTreeSet::new(),
             global,
             stop_rules_tested: false,
-            limit: 0,
+            complete: (0, 0),
+            slots,
+            heads: BTreeMap::new(),
+            limit,
             closing: false,
-            ready: BTreeSet::new(),
-            blocked: BTreeSet::new(),
+            queue: Queue::default(),
             running: 0,
-            routes: BTreeMap::new(),
+            recalled: BTreeSet::new(),
+            obsolete: Vec::new(),
+            schedule: Schedule::new(has_run),
             task_seconds: None,
             generation_seconds: 0.0,
             rendering: RenderingTime::default(),
             faults: Faults::default(),
         };
-        for (CheckpointKey { island, generation }, state) in checkpoints {
-            let checkpoint = loaded.read(island, state)?;
-            loaded.slots[island as usize].checkpoints.insert(generation, checkpoint);
-        }
-        loaded.set_limit(case.stop.generations.unwrap_or(u64::MAX));
+        loaded.recover();
         Ok(loaded)
     }
 
@@ -140,104 +133,70 @@ impl IslandCase {
         self.slots.iter().filter_map(|slot| slot.task)
     }
 
-    pub(super) fn interval(&self) -> u64 {
+    fn interval(&self) -> u64 {
         self.plan.evolution.migration.interval
+    }
+
+    /// The generations that migrants are on their way.
+    fn transit(&self) -> u64 {
+        self.plan.evolution.migration.delay * self.interval()
     }
 
     /// The generation that an island goes on from.
     pub(super) fn head(&self, island: u32) -> u64 {
-        self.slots[island as usize]
-            .checkpoints
-            .range(..=self.limit)
-            .next_back()
-            .map_or(0, |(generation, _)| *generation)
+        self.slots[island as usize].head
     }
 
-    pub(super) fn has_work(&self) -> bool {
-        !self.ready.is_empty()
+    fn lowest_head(&self) -> u64 {
+        self.heads.first_key_value().map_or(0, |(generation, _)| *generation)
     }
 
-    pub(super) fn has_lost_work(&self) -> bool {
-        self.ready.first().is_some_and(|(in_turn, ..)| !in_turn)
+    /// The end of the last epoch that has been merged, and that no island has to repeat.
+    fn floor(&self) -> u64 {
+        self.global.merged.generation.min(self.lowest_head() / self.interval() * self.interval())
     }
 
-    pub(super) fn set_limit(&mut self, limit: u64) {
-        self.limit = limit;
-        self.ready.clear();
-        self.blocked = (0..)
-            .zip(&self.slots)
-            .filter(|(_, slot)| slot.task.is_none())
-            .map(|(island, _)| island)
-            .collect();
-        self.unblock();
+    /// The generation of the global archive, if islands are repeating epochs that it has already.
+    pub(super) fn replays_to(&self) -> Option<u64> {
+        Some(self.global.merged.generation).filter(|merged| self.lowest_head() < *merged)
     }
 
-    pub(super) fn unblock(&mut self) {
-        std::mem::take(&mut self.blocked).into_iter().for_each(|island| self.queue(island, true));
-    }
-
-    fn queue(&mut self, island: u32, in_turn: bool) {
-        let head = self.head(island);
-        let horizon = self.global.merged.generation
-            + (self.plan.evolution.migration.delay + MAX_LEAD_EPOCHS) * self.interval();
-        if head < self.limit.min(horizon) && self.migrant_groups(island, head).is_some() {
-            self.ready.insert((in_turn, head, island));
-        } else {
-            self.blocked.insert(island);
-        }
-    }
-
-    /// The migrants that reach an island at `generation`, unless some have yet to leave.
-    fn migrant_groups(&mut self, island: u32, generation: u64) -> Option<Vec<&[Individual]>> {
-        let evolution = &self.plan.evolution;
-        let Some(departure) = evolution.migration.departure(generation) else {
-            return Some(Vec::new());
-        };
-        let sources = &self.routes.entry(departure).or_insert_with(|| evolution.routes(departure))
-            [island as usize];
-        sources
-            .iter()
-            .map(|&source| {
-                Some(&self.slots[source as usize].checkpoints.get(&departure)?.emigrants[..])
-            })
-            .collect()
-    }
-
-    /// Gives the next island to `task`, with the generations that it starts and ends at.
-    pub(super) fn take_work(&mut self, task: u64) -> Option<EpochSlice> {
-        let (_, head, island) = self.ready.pop_first()?;
+    /// Gives a ready island to `task`.
+    pub(super) fn take_work(&mut self, island: u32, task: u64, now: Conditions) -> EpochSlice {
+        self.dequeue(island);
         self.slots[island as usize].task = Some(task);
         self.running += 1;
-        let until = (head + 1).next_multiple_of(self.interval()).min(self.limit);
-        Some(EpochSlice { island, from: head, until })
+        let from = self.head(island);
+        let until = (from + 1).next_multiple_of(self.interval()).min(self.limit);
+        let checkpoint_at = self.checkpoint_at(island, until, now);
+        EpochSlice { island, from, until, slice_seconds: now.slice_seconds, checkpoint_at }
     }
 
-    pub(super) fn message(&mut self, task: &EpochSlice, worker: WorkerId) -> api::Task {
-        let evolution = self.plan.evolution.clone();
-        let immigrants = evolution.arrivals(
-            task.island,
-            &self.migrant_groups(task.island, task.from).unwrap_or_default(),
-        );
+    /// Whether a worker other than an island's home could go on with it.
+    pub(super) fn is_portable(&self, island: u32) -> bool {
+        self.slots[island as usize].is_portable()
+    }
+
+    pub(super) fn message(&mut self, id: u64, task: &EpochSlice, worker: WorkerId) -> api::Task {
+        let EpochSlice { island, from, until, slice_seconds, checkpoint_at } = *task;
+        let (immigrants, slot) = (self.immigrants(island, from), &self.slots[island as usize]);
+        let state = slot.state(from).filter(|_| slot.home != Some(worker));
+        let is_new = self.workers_with_plan.insert(worker);
         api::Task {
+            id,
             case: self.load_id,
-            plan: if self.workers_with_plan.insert(worker) {
-                self.plan_bytes.clone()
-            } else {
-                Bytes::new()
-            },
-            island: task.island,
-            state: self.slots[task.island as usize]
-                .checkpoints
-                .get(&task.from)
-                .map(|checkpoint| checkpoint.state.clone())
-                .unwrap_or_default(),
+            plan: if is_new { self.plan_bytes.clone() } else { Bytes::new() },
+            island,
+            state: state.cloned().unwrap_or_default(),
             immigrants: if immigrants.is_empty() {
                 Bytes::new()
             } else {
                 encode(&immigrants).into()
             },
-            until: task.until,
-            ..api::Task::default()
+            until,
+            slice_seconds,
+            from,
+            checkpoint_at,
         }
     }
 
@@ -245,40 +204,30 @@ impl IslandCase {
     pub(super) fn hand_back(&mut self, island: u32) {
         self.slots[island as usize].task = None;
         self.running -= 1;
-        self.queue(island, false);
+        self.enqueue(island, false);
     }
 
-    /// The checkpoint in a worker's result, if that is what `task` asked for.
-    pub(super) fn check(&self, task: &EpochSlice, state: Bytes) -> Result<Checkpoint, String> {
-        // The copy frees the network buffer, which is larger than the state that it holds.
-        match self.read(task.island, Bytes::copy_from_slice(&state))? {
-            checkpoint if (task.from + 1..=task.until).contains(&checkpoint.generation) => {
-                Ok(checkpoint)
-            }
-            checkpoint => Err(format!(
-                "it is at generation {}, not past {} and up to {}",
-                checkpoint.generation, task.from, task.until
-            )),
+    /// A worker's result, if it is sound and is what `task` asked for.
+    pub(super) fn check(
+        &self,
+        task: &EpochSlice,
+        bytes: &[u8],
+        is_state: bool,
+    ) -> Result<Reached, String> {
+        let reached = match is_state {
+            // The copy frees the network buffer, which is larger than the state that it holds.
+            true => Reached::from_state(&self.plan, task.island, Bytes::copy_from_slice(bytes))?,
+            false => Reached::from_summary(&self.plan, bytes)?,
+        };
+        let (generation, EpochSlice { from, until, .. }) = (reached.summary.generation, *task);
+        if !(from + 1..=until).contains(&generation) {
+            return Err(format!(
+                "it is at generation {generation}, not past {from} and up to {until}"
+            ));
+        } else if !is_state && generation >= task.checkpoint_at {
+            return Err("it lacks the island's state".into());
         }
-    }
-
-    fn read(&self, index: u32, state: Bytes) -> Result<Checkpoint, String> {
-        let island = read_island(&self.plan, index, &state)?;
-        let epoch_start = island.generation().saturating_sub(1) / self.interval() * self.interval();
-        Ok(Checkpoint {
-            generation: island.generation(),
-            emigrants: island.emigrants(&self.plan.evolution).to_vec(),
-            new_members: island
-                .archive()
-                .members()
-                .iter()
-                .filter(|member| member.born > epoch_start)
-                .cloned()
-                .collect(),
-            evaluations: island.evaluations(),
-            failures: island.failures(),
-            state,
-        })
+        Ok(reached)
     }
 
     /// Records a task's result, and gives the evaluations that it took.
@@ -286,58 +235,45 @@ impl IslandCase {
         &mut self,
         task: &EpochSlice,
         worker: WorkerId,
-        checkpoint: Checkpoint,
+        reached: Reached,
         seconds: f64,
         effects: &mut Vec<Effect>,
     ) -> u64 {
-        let (island, generation, interval) = (task.island, checkpoint.generation, self.interval());
+        let (island, generation) = (task.island, reached.summary.generation);
         let pace = seconds / (generation - task.from) as f64;
-        self.generation_seconds = if self.task_seconds.is_some() {
-            0.8 * self.generation_seconds + 0.2 * pace
-        } else {
-            pace
+        self.generation_seconds = match self.task_seconds {
+            Some(_) => 0.8 * self.generation_seconds + 0.2 * pace,
+            None => pace,
         };
         self.task_seconds = Some(seconds.max(0.9 * self.task_seconds.unwrap_or(0.0)));
+        self.schedule.note(&reached, seconds / self.slots.len() as f64);
         self.faults.note_success(worker, island.into());
 
         let slot = &mut self.slots[island as usize];
-        let evaluations = checkpoint
-            .evaluations
-            .saturating_sub(slot.checkpoints.get(&task.from).map_or(0, |start| start.evaluations));
-        let write = |generation: u64, state: Option<Bytes>| {
-            Effect::Write(Write::Checkpoint(self.key, CheckpointKey { island, generation }, state))
-        };
-        effects.push(write(generation, Some(checkpoint.state.clone())));
-        slot.checkpoints.insert(generation, checkpoint);
-        if !task.from.is_multiple_of(interval) && generation <= self.limit {
-            slot.checkpoints.remove(&task.from);
-            effects.push(write(task.from, None));
-        }
+        let before = slot.reached.get(&task.from).map_or(0, |start| start.summary.evaluations);
+        let evaluations = reached.summary.evaluations.saturating_sub(before);
+        slot.unsaved_seconds =
+            if reached.state.is_some() { 0.0 } else { slot.unsaved_seconds + seconds };
         slot.task = None;
         self.running -= 1;
-        self.queue(island, true);
-        if generation.is_multiple_of(interval) {
-            self.unblock();
+        self.recalled.remove(&island);
+        if let Some(earlier) = slot.home.replace(worker).filter(|earlier| *earlier != worker) {
+            effects.push(self.release(island, earlier));
         }
+        if generation <= self.limit {
+            self.record(island, reached, effects);
+            self.move_head(island, generation);
+            self.wake_receivers(island);
+        }
+        self.enqueue(island, true);
         evaluations
     }
 
-    /// Drops the states that no island starts from and no migrant leaves from any more.
-    pub(super) fn prune(&mut self, effects: &mut Vec<Effect>) {
-        let (merged, interval) = (self.global.merged.generation, self.interval());
-        let oldest = merged.saturating_sub(self.plan.evolution.migration.delay * interval);
-        self.routes = self.routes.split_off(&oldest);
-        for (slot, island) in self.slots.iter_mut().zip(0..) {
-            slot.checkpoints.retain(|&generation, _| {
-                let is_needed = generation >= merged
-                    || generation >= oldest && generation.is_multiple_of(interval);
-                effects.extend((!is_needed).then_some(Effect::Write(Write::Checkpoint(
-                    self.key,
-                    CheckpointKey { island, generation },
-                    None,
-                ))));
-                is_needed
-            });
+    fn move_head(&mut self, island: u32, generation: u64) {
+        let before = std::mem::replace(&mut self.slots[island as usize].head, generation);
+        *self.heads.entry(generation).or_default() += 1;
+        if *self.heads.entry(before).and_modify(|count| *count -= 1).or_default() == 0 {
+            self.heads.remove(&before);
         }
     }
 }

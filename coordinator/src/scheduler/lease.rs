@@ -1,7 +1,7 @@
 //! Workers, and the tasks that they hold for as long as they are heard from.
 
 use aeolia_proto::api::coordinator_message::Kind;
-use aeolia_proto::api::{Hello, Welcome};
+use aeolia_proto::api::{Hello, Leave, Welcome};
 
 use super::task::{Task, Work};
 use super::worker::Worker;
@@ -27,7 +27,9 @@ impl Scheduler {
         let (id, worker) = (self.last_worker, Worker::new(hello, self.now));
         tracing::info!(worker = id, name = worker.name, threads = worker.threads, "worker joined");
         self.note(id, &worker.name, "joined");
+        self.threads += worker.threads;
         self.workers.insert(id, worker);
+        self.free.insert(id);
         self.effects.push(Effect::Send(
             id,
             Kind::Welcome(Welcome { worker: id, lease_seconds: self.options.lease_seconds }),
@@ -42,10 +44,14 @@ impl Scheduler {
 
     pub(crate) fn on_leaving(&mut self, id: WorkerId) {
         self.workers.entry(id).and_modify(|worker| worker.leaving = true);
+        self.recall_islands(id);
+        self.effects.push(Effect::Send(id, Kind::Dismiss(Leave {})));
     }
 
     pub(crate) fn on_remove_worker(&mut self, id: WorkerId) {
         let Some(worker) = self.workers.remove(&id) else { return };
+        self.threads -= worker.threads;
+        self.free.remove(&id);
         self.note(id, &worker.name, if worker.leaving { "left" } else { "lost" });
         if worker.leaving {
             tracing::info!(worker = id, name = worker.name, "worker left");
@@ -67,6 +73,7 @@ impl Scheduler {
                 self.end(key, Ending::Failed(cause));
             }
         }
+        self.lose_islands(id);
         if self.workers.is_empty() && self.runs.values().any(|run| run.open > 0) {
             tracing::info!("no worker is connected; runs wait for one");
         }
@@ -102,6 +109,29 @@ impl Scheduler {
         self.tasks.insert(id, task);
     }
 
+    /// Makes a worker a holder of an open task.
+    pub(super) fn lease(&mut self, id: u64, worker: WorkerId) {
+        let (Some(task), Some(holder)) = (self.tasks.get_mut(&id), self.workers.get_mut(&worker))
+        else {
+            return;
+        };
+        holder.tasks.insert(id);
+        task.holders.push(worker);
+        (task.since, task.turns) = (self.now, holder.tasks.len().div_ceil(holder.threads));
+        if holder.tasks.len() >= holder.threads {
+            self.free.remove(&worker);
+        }
+    }
+
+    /// Takes a task off a worker's list, and says whether it was there.
+    fn relieve(&mut self, id: u64, worker: WorkerId) -> bool {
+        let Some(holder) = self.workers.get_mut(&worker) else { return false };
+        let was_held = holder.tasks.remove(&id);
+        self.free.extend((holder.tasks.len() < holder.threads).then_some(worker));
+        self.relieved.push(worker);
+        was_held
+    }
+
     /// The task that a report is of, unless the worker no longer holds it.
     pub(super) fn reported_task(&mut self, worker: WorkerId, id: u64) -> Option<Task> {
         self.on_heartbeat(worker);
@@ -113,14 +143,14 @@ impl Scheduler {
     /// Takes a task from one holder. If that was the last, its work is first in line again, and the
     /// answer names its island, or the position of its first candidate.
     pub(super) fn take_back(&mut self, id: u64, holder: WorkerId) -> Option<(CaseKey, u64)> {
-        self.workers.get_mut(&holder).map(|worker| worker.tasks.remove(&id));
+        self.relieve(id, holder);
         let task = self.tasks.get_mut(&id)?;
         task.holders.retain(|other| *other != holder);
         let Task { key, work, .. } = task.holders.is_empty().then(|| task.clone())?;
         self.close_task(id, None);
         match work {
             Work::Epoch(slice) => {
-                self.island_case(key)?.hand_back(slice.island);
+                self.with_islands(key, |case, _| case.hand_back(slice.island))?;
                 Some((key, slice.island.into()))
             }
             Work::Scoring { position, .. } => Some((key, position)),
@@ -138,9 +168,7 @@ impl Scheduler {
             self.scoring_case(task.key).map(|case| case.tasks.remove(&id));
         }
         for holder in task.holders {
-            if self.workers.get_mut(&holder).is_some_and(|worker| worker.tasks.remove(&id))
-                && Some(holder) != finisher
-            {
+            if self.relieve(id, holder) && Some(holder) != finisher {
                 self.effects.push(Effect::Send(holder, Kind::Withdraw(id)));
             }
         }

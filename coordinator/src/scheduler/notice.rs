@@ -40,12 +40,20 @@ impl Scheduler {
             }
             ActiveCase::Scoring(_) => false,
         };
+        let is_preferred =
+            |other: &Run| other.running > 0 && other.record.priority > run.record.priority;
+        let replayed =
+            |case: &ActiveCase| case.islands().filter(|_| !run.record.sweep)?.replays_to();
         if let Some(notice) = needed.into_iter().find_map(|name| self.evaluator_notice(run, name)) {
             Some(notice)
         } else if self.workers.is_empty() {
             Some("waiting: no worker is connected".into())
         } else if active().any(is_stuck) {
             Some("waiting: its tasks fail on every worker that is left".into())
+        } else if run.running == 0 && self.runs.values().any(is_preferred) {
+            Some("waiting: runs of a higher priority have every thread".into())
+        } else if let Some(generation) = active().find_map(replayed) {
+            Some(format!("repeating lost work, from the checkpoints up to generation {generation}"))
         } else {
             self.idle_notice(id, run)
         }
@@ -96,7 +104,7 @@ impl Scheduler {
     fn idle_notice(&self, id: u64, run: &Run) -> Option<String> {
         let capacity: usize = self.active.values().map(ActiveCase::capacity).sum();
         let Some(case) = self.active_cases_of(id).find_map(|(_, case)| case.scoring()) else {
-            let threads = self.threads();
+            let threads = self.threads;
             return (self.is_all_loaded() && threads > capacity).then(|| {
                 format!("more threads ({threads}) than islands ({capacity}), so some are idle; raise `islands.count` to use them")
             });

@@ -37,7 +37,7 @@ pub(super) fn case(runs: &BTreeMap<u64, Run>, key: CaseKey) -> &CaseRecord {
 }
 
 pub(super) fn case_mut(runs: &mut BTreeMap<u64, Run>, key: CaseKey) -> &mut CaseRecord {
-    &mut runs.get_mut(&key.run).expect("runs are never removed").cases[key.number as usize - 1]
+    &mut runs.get_mut(&key.run).expect("a case has a run").cases[key.number as usize - 1]
 }
 
 impl Run {

@@ -80,10 +80,9 @@ impl Scheduler {
         load_id: u64,
         answers: Vec<(Digest, Option<Found>)>,
     ) {
+        let case = self.active.get_mut(&key).and_then(|case| case.scoring_mut());
+        let Some(case) = case.filter(|case| case.load_id == load_id) else { return };
         let attempt = run::case(&self.runs, key).attempt;
-        let Some(case) = self.scoring_case(key).filter(|case| case.load_id == load_id) else {
-            return;
-        };
         let writes =
             answers.into_iter().filter_map(|(own, found)| case.looked_up(own, found, attempt));
         let writes = Vec::from_iter(writes.map(Effect::Write));
@@ -106,7 +105,7 @@ impl Scheduler {
             Some(&declared) => declared,
             None => {
                 let quick = case.candidate_seconds.map_or(1.0, |seconds| BATCH_SECONDS / seconds);
-                (quick as usize).min(case.in_flight / (2 * self.threads())).max(1)
+                (quick as usize).min(case.in_flight / (2 * self.threads)).max(1)
             }
         };
         let keys = Vec::from_iter(self.unleased(key, case).take(size));
@@ -126,12 +125,10 @@ impl Scheduler {
         let id = self.serial;
         self.leased.extend(keys.iter().map(|&own| (key.run, own)));
         self.scoring_case(key).map(|case| case.tasks.insert(id));
-        self.workers.entry(worker).and_modify(|holder| {
-            holder.note_probe(&message.evaluator, id);
-            holder.tasks.insert(id);
-        });
+        self.workers.entry(worker).and_modify(|holder| holder.note_probe(&message.evaluator, id));
         let work = Work::Scoring { keys, position, island, control: kind };
-        self.open_task(id, Task { key, work, holders: vec![worker], since: self.now });
+        self.open_task(id, Task { key, work, holders: Vec::new(), since: 0.0, turns: 1 });
+        self.lease(id, worker);
         self.effects.push(Effect::Send(worker, Kind::Scoring(message)));
     }
 

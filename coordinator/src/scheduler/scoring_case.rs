@@ -92,7 +92,7 @@ pub(crate) struct ScoringCase {
 
 impl ScoringCase {
     pub(super) fn new(key: CaseKey, load_id: u64, stored: Stored) -> Result<Self, String> {
-        let Stored { case, global, checkpoints } = stored;
+        let Stored { case, global, checkpoints, .. } = stored;
         let (plan, stop) = (case.plan, case.stop);
         let checkpoints =
             checkpoints.iter().map(|(at, state)| read_island(&plan, at.island, state));

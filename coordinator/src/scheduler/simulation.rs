@@ -3,7 +3,10 @@
 mod cluster;
 mod disk;
 mod evaluator;
+mod histories;
+mod homes;
 mod scoring;
+mod worker;
 
 use aeolia_evolve::codec::{decode, encode};
 use aeolia_evolve::{
@@ -13,7 +16,7 @@ use aeolia_plan::Case;
 use aeolia_proto::api::report::Outcome;
 use cluster::{SimulatedCluster, submission};
 
-use crate::record::{CaseKey, Ending};
+use crate::record::Ending;
 
 const SMALL: &str = "problem.benchmark = 'dtlz1'\nsearch = { population = 4, archive = 6 }\n";
 
@@ -61,41 +64,10 @@ fn undisturbed_with(case: &Case, evaluator: &mut dyn Evaluator) -> Archive {
 }
 
 #[test]
-fn a_thousand_histories_of_faults_end_with_the_undisturbed_result() {
-    let (mut lost, mut dropped, mut duplicated, mut restarts) = (0, 0, 0, 0);
-    for seed in 0..1000 {
-        let topology = Topology::ALL[seed as usize % Topology::ALL.len()];
-        let mut text = study(seed % 7, topology, seed / 6 % 3, 10 + seed % 5);
-        if seed % 10 == 0 {
-            text += "sweep.'search.crossover_rate' = [0.5, 0.9]\n";
-        }
-        let mut cluster = SimulatedCluster::new();
-        cluster.submit(&text);
-        cluster.run_with_faults(&mut Random::keyed(&[seed]));
-        for number in 1..=1 + u32::from(seed % 10 == 0) {
-            let stored = cluster.stored(1, number);
-            assert_eq!(stored.global.latest().archive, undisturbed(&stored.case), "history {seed}");
-            assert_eq!(cluster.ending(1, number), Some(Ending::Done(StopReason::Generations)));
-            assert_eq!(
-                cluster.disk.history(CaseKey { run: 1, number })[0],
-                Vec::from_iter((3..=10 + seed % 5).step_by(3))
-            );
-        }
-        let totals = cluster.scheduler.totals;
-        (lost, dropped) = (lost + totals.tasks_lost, dropped + totals.results_dropped);
-        (duplicated, restarts) =
-            (duplicated + totals.tasks_duplicated, restarts + cluster.restarts);
-    }
-    assert!(
-        [lost, dropped, duplicated, restarts].iter().all(|count| *count > 200),
-        "{lost} {dropped} {duplicated} {restarts}"
-    );
-}
-
-#[test]
 fn a_run_stopped_by_time_is_repeated_by_its_generation_and_can_go_on() {
-    for seed in 0..100 {
+    for seed in 0..300 {
         let mut cluster = SimulatedCluster::new();
+        cluster.fault_rate = [1.0, 0.1, 0.0][seed as usize % 3];
         let text =
             study(seed, Topology::Ring, 1, 1).replace("stop.generations = 1", "stop.time = 20");
         cluster.submit(&text);
@@ -125,7 +97,7 @@ fn the_configured_migrants_reach_the_next_island_at_the_configured_generation() 
     let mut arrivals = Vec::new();
     while let Some(task) = cluster.take(worker) {
         if !task.immigrants.is_empty() {
-            let generation = decode::<Island>(&task.state).unwrap().generation();
+            let generation = task.from;
             let neighbour: &Island = &states[&((task.island + 3) % 4, generation - 6)];
             assert_eq!(
                 decode::<Vec<Individual>>(&task.immigrants).unwrap(),
@@ -163,7 +135,8 @@ fn late_result_from_an_expired_lease_is_dropped_and_the_lost_task_goes_first() {
     assert_eq!(cluster.scheduler.totals.tasks_lost, 0);
     cluster.pass(2.0, &[healthy]);
     cluster.finish_one(healthy);
-    assert_eq!(cluster.take(healthy).unwrap().state, task.state);
+    let again = cluster.take(healthy).unwrap();
+    assert_eq!((again.island, again.from), (task.island, 0));
     cluster.report(frozen, &task, Outcome::Fault("late".into()));
     let totals = cluster.scheduler.totals;
     assert_eq!((totals.tasks_lost, totals.results_dropped, totals.tasks_failed), (1, 1, 0));
@@ -255,9 +228,10 @@ fn the_stored_states_do_not_grow_with_the_epochs() {
         cluster.submit(&study(1, Topology::Ring, 1, generations));
         let worker = cluster.join(2);
         while cluster.finish_one(worker) {}
-        cluster.stored(1, 1).checkpoints.len()
+        let stored = cluster.stored(1, 1);
+        [stored.checkpoints.len(), stored.summaries.len()]
     });
-    assert_eq!(checkpoints, [8, 8]);
+    assert_eq!(checkpoints, [[4, 4], [4, 4]]);
 }
 
 #[test]

@@ -120,6 +120,7 @@ impl Scheduler {
             evaluator_versions: (run.record.evaluator_versions.clone().into_iter())
                 .map(|(key, value)| Setting { key, value })
                 .collect(),
+            priority: run.record.priority,
             notice: self.notice(id, run).unwrap_or_default(),
             cases: cases
                 .map(|(case, number)| self.case_status(CaseKey { run: id, number }, case))

@@ -31,6 +31,7 @@ pub(super) struct Task {
     pub(super) key: CaseKey,
     pub(super) work: Work,
     pub(super) holders: Vec<WorkerId>,
-    /// When it was last handed out.
+    /// When it was last handed out, and how many tasks each of that worker's threads then had.
     pub(super) since: f64,
+    pub(super) turns: usize,
 }

@@ -50,7 +50,7 @@ impl Scheduler {
         else {
             return false;
         };
-        let run = self.runs.get_mut(&key.run).expect("runs are never removed");
+        let run = self.runs.get_mut(&key.run).expect("a case has a run");
         let (versions, found) = (&mut run.record.evaluator_versions, &report.version);
         let Some(wanted) = versions.get(&evaluator) else {
             if !found.is_empty() && report.results.iter().any(|result| result.cause.is_empty()) {

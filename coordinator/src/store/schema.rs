@@ -1,7 +1,7 @@
 //! The tables of each store format.
 
 /// What each format adds to the one before. A new store gets them all, and an older one the rest.
-pub(super) const MIGRATIONS: [&str; 2] = [
+pub(super) const MIGRATIONS: [&str; 3] = [
     "CREATE TABLE runs (run INTEGER PRIMARY KEY, value BLOB NOT NULL);
     CREATE TABLE parts (digest BLOB PRIMARY KEY, value BLOB NOT NULL);
     CREATE TABLE cases (run INTEGER, number INTEGER, value BLOB NOT NULL, PRIMARY KEY (run, number));
@@ -15,7 +15,14 @@ pub(super) const MIGRATIONS: [&str; 2] = [
     CREATE INDEX evaluations_in_order ON evaluations (run, number, failed, position);
     CREATE TABLE trace (run INTEGER, number INTEGER, evaluations INTEGER, value BLOB NOT NULL,
         PRIMARY KEY (run, number, evaluations));",
+    "CREATE TABLE summaries (run INTEGER, number INTEGER, island INTEGER, generation INTEGER,
+        value BLOB NOT NULL, PRIMARY KEY (run, number, island, generation));
+    CREATE TABLE removed (run INTEGER PRIMARY KEY);",
 ];
+
+/// The tables whose rows belong to one run.
+pub(super) const OF_A_RUN: [&str; 8] =
+    ["runs", "cases", "ledgers", "history", "steps", "evaluations", "trace", "summaries"];
 
 pub(crate) const FORMAT: i32 = MIGRATIONS.len() as i32;
 

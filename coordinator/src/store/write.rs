@@ -20,23 +20,27 @@ fn value(record: &impl Serialize) -> Vec<u8> {
 
 impl Store {
     pub(super) fn write(&self, write: &Write) -> Result<(), Error> {
-        self.execute(write).map_err(|error| failure(&self.path, error))
+        let sql = |error: rusqlite::Error| failure(&self.path, error);
+        if self.connection.is_autocommit() {
+            self.check_lock()?;
+            self.connection.execute_batch("BEGIN").map_err(sql)?;
+        }
+        match write {
+            Write::Remove(run) => self.remove(*run),
+            write => self.execute(write).map_err(sql),
+        }
     }
 
     /// Makes all the writes since the last commit last, or none.
     pub(super) fn commit(&self) -> Result<(), Error> {
-        match self.connection.is_autocommit() {
-            true => Ok(()),
-            false => {
-                self.connection.execute_batch("COMMIT").map_err(|error| failure(&self.path, error))
-            }
+        self.check_lock()?;
+        if self.connection.is_autocommit() {
+            return Ok(());
         }
+        self.connection.execute_batch("COMMIT").map_err(|error| failure(&self.path, error))
     }
 
     fn execute(&self, write: &Write) -> rusqlite::Result<()> {
-        if self.connection.is_autocommit() {
-            self.connection.execute_batch("BEGIN")?;
-        }
         let run = |sql: &str, values: &[&dyn ToSql]| {
             self.connection.prepare_cached(sql)?.execute(values).map(drop)
         };
@@ -75,6 +79,16 @@ impl Store {
                 key,
                 params![at.island, at.generation as i64],
             ),
+            Write::Summary(key, at, Some(summary)) => {
+                let values = params![at.island, at.generation as i64, value(summary)];
+                of_case("REPLACE INTO summaries VALUES (?, ?, ?, ?, ?)", key, values)
+            }
+            Write::Summary(key, at, None) => of_case(
+                "DELETE FROM summaries WHERE run = ? AND number = ? AND island = ? AND generation = ?",
+                key,
+                params![at.island, at.generation as i64],
+            ),
+            Write::Remove(_) => Ok(()),
             Write::Evaluation(key, candidate, own) => of_case(
                 "REPLACE INTO evaluations (run, number, key, position, failed, version, value)
                 VALUES (?, ?, ?, ?, ?, ?, ?)",

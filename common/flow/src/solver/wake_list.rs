@@ -20,6 +20,8 @@ pub(super) struct WakeList {
     path: SimdPath,
     pub(super) acts_upwind: bool,
     reach: f64,
+    /// The points from this index on cast no wake.
+    pub(super) first_probe: usize,
     /// No wake is wider than the first plus the second times the distance downwind.
     cone: [f64; 2],
     /// The turbines in downwind order, and how far along the wind each is.
@@ -61,6 +63,7 @@ impl WakeList {
             path,
             acts_upwind: parts.wake.deficit.traits().acts_upwind,
             reach: parts.reach,
+            first_probe: points.len(),
             cone: cone(parts, points),
             order: Vec::new(),
             along: vec![0.0; points.len()],
@@ -134,7 +137,7 @@ impl WakeList {
                     flags &= flags - 1;
                     let is_within_reach = self.reach.is_infinite()
                         || (points[target] - points[source]).length() <= self.reach;
-                    if source != target && is_within_reach {
+                    if source != target && source < self.first_probe && is_within_reach {
                         self.sources.push(source as u32);
                         self.targets.push(target as u32);
                     }

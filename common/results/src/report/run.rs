@@ -13,8 +13,17 @@ use crate::{CsvTable, MetricValues, SavedCase, StoredFarm, TurbineResult, as_bui
 /// The most variables of a general problem that are listed.
 const VARIABLES: usize = 200;
 
-/// With `all_wakes`, every layout gets a wake map, if the page has room for that many.
-pub(super) fn page(saved: &SavedCase, id: Option<usize>, all_wakes: bool) -> Result<String> {
+/// Which layouts get a map of their wakes, which is most of the time that a page takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Maps {
+    /// As many as the page has room for.
+    All,
+    /// The shown one and the initial one.
+    Shown,
+    None,
+}
+
+pub(super) fn page(saved: &SavedCase, id: Option<usize>, maps: Maps) -> Result<String> {
     let (summary, mut facts) = (&saved.summary, json!(saved.summary));
     facts["settings"] = settings::repeating(summary).into();
     let shown = id.or(summary.best_id).unwrap_or(1);
@@ -27,7 +36,7 @@ pub(super) fn page(saved: &SavedCase, id: Option<usize>, all_wakes: bool) -> Res
         "history": columns(thinned(&saved.history()?, EPOCHS)),
     });
     match saved.stored_farm()? {
-        Some(stored) => data["farm"] = farm(&stored, &saved.layouts()?, shown, all_wakes),
+        Some(stored) => data["farm"] = farm(&stored, &saved.layouts()?, shown, maps),
         None => {
             let CsvTable { header, rows, .. } = saved.variables()?;
             let listed =
@@ -39,12 +48,7 @@ pub(super) fn page(saved: &SavedCase, id: Option<usize>, all_wakes: bool) -> Res
     Ok(super::page(&summary.name, &data, include_str!("page/run.js")))
 }
 
-fn farm(
-    stored: &StoredFarm,
-    layouts: &[Vec<TurbineResult>],
-    shown: usize,
-    all_wakes: bool,
-) -> Json {
+fn farm(stored: &StoredFarm, layouts: &[Vec<TurbineResult>], shown: usize, maps: Maps) -> Json {
     // The initial layout has the id 0.
     let all = || [stored.initial.as_ref()].into_iter().chain(layouts.iter().map(Some));
     // The view takes in the cables' routes, and so any substation that was placed.
@@ -97,10 +101,20 @@ fn farm(
         })
     };
     let rose = rose::Rose::new(&stored.farm.wind);
+    let wakes = || {
+        wakes::maps(
+            &stored.farm,
+            rose.prevailing(),
+            &scene,
+            &Vec::from_iter(all()),
+            shown,
+            maps == Maps::All,
+        )
+    };
     json!({
         "layouts": Vec::from_iter(all().map(|layout| layout.map(turbines))),
-        "wakes": wakes::maps(&stored.farm, rose.prevailing(), &scene, &Vec::from_iter(all()), shown, all_wakes),
-        "noise": noise::maps(&stored.farm, &scene, &Vec::from_iter(all()), shown, all_wakes),
+        "wakes": (maps != Maps::None).then(wakes),
+        "noise": noise::maps(&stored.farm, &scene, &Vec::from_iter(all()), shown, maps == Maps::All),
         "terrain": TerrainMap::new(&stored.farm, &scene),
         "scene": scene,
         "rose": rose,

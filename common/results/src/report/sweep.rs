@@ -4,7 +4,7 @@ use aeolia_formats::error::Result;
 use serde_json::{Value as Json, json};
 
 use super::chart_data::{columns, quantities, thinned};
-use crate::{CsvTable, Folder, MetricValues, SavedCase};
+use crate::{CsvTable, Folder, MetricValues, SavedCase, SweepCases};
 
 /// The most members of all fronts together that are drawn.
 const POINTS: usize = 10_000;
@@ -14,7 +14,7 @@ const WARNINGS: usize = 20;
 pub(super) fn page(folder: &Folder, name: &str, table: &CsvTable) -> Result<String> {
     let (status, error) = (table.column("status")?, table.column("error")?);
     let unscored = table.column("failed_evaluations").ok();
-    let with_results = SavedCase::cases(table)?;
+    let (with_results, saved) = (SavedCase::cases(table)?, SweepCases::of(folder)?);
     let (mut cases, mut objectives) = (Vec::new(), Vec::new());
     let mut warnings: Vec<(String, Vec<u32>)> = Vec::new();
     let mut picked: Vec<MetricValues> = Vec::new();
@@ -24,7 +24,8 @@ pub(super) fn page(folder: &Folder, name: &str, table: &CsvTable) -> Result<Stri
             json!({ "case": number, "values": values, "status": row[status], "error": row[error] });
         case["unscored"] = json!(unscored.and_then(|column| row[column].parse::<u64>().ok()));
         if with_results.binary_search(&number).is_ok() {
-            let SavedCase { summary, front, .. } = SavedCase::open(&folder.case(number))?;
+            let SavedCase { summary, front, .. } = saved.open(number)?;
+            case["linked"] = json!(!saved.is_left_out(number));
             let goal = summary.goal();
             let in_goal = |member: &MetricValues| {
                 MetricValues(Vec::from_iter(

@@ -1,22 +1,28 @@
 //! Everything round the scheduler, in memory and under a test's control.
 
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet};
 
-use aeolia_evolve::codec::{decode, encode};
-use aeolia_evolve::{Benchmark, Individual, Island, Problem, Random};
+use aeolia_evolve::{Island, Random};
 use aeolia_plan::Plan;
 use aeolia_proto::api::coordinator_message::Kind;
 use aeolia_proto::api::report::Outcome;
-use aeolia_proto::api::{File, Hello, Report, ScoringReport, ScoringTask, SubmitRequest, Task};
+use aeolia_proto::api::{File, Hello, IslandState, Report, ScoringReport, SubmitRequest, Task};
 use bytes::Bytes;
 
 use super::disk::Disk;
 use super::evaluator::Model;
+use super::worker::Worker;
 use crate::record::{CaseKey, Ending, Snapshot, Stored, Write};
 use crate::scheduler::{ActiveCase, Effect, Options, Scheduler, WorkerId};
 use crate::submission::Submission;
 
-const OPTIONS: Options = Options { lease_seconds: 8.0, one_study: false, fails_fast: false };
+const OPTIONS: Options = Options {
+    lease_seconds: 8.0,
+    one_study: false,
+    fails_fast: false,
+    checkpoint_seconds: 60.0,
+    checkpoint_bytes: 500.0,
+};
 
 pub(super) fn submission(text: &str) -> Submission {
     let files = vec![File { name: "study.toml".into(), content: text.to_owned().into() }];
@@ -24,19 +30,10 @@ pub(super) fn submission(text: &str) -> Submission {
         .unwrap()
 }
 
-#[derive(Default)]
-struct Worker {
-    plans: BTreeMap<u64, Plan>,
-    tasks: VecDeque<Task>,
-    scoring: VecDeque<ScoringTask>,
-    frozen: bool,
-    /// Whether its evaluator gives `null` for everything.
-    broken: bool,
-}
-
 #[derive(Clone)]
 enum Message {
     Epoch(Report),
+    State(IslandState),
     /// With the candidates that it is of.
     Scoring(ScoringReport, Vec<Bytes>),
 }
@@ -58,12 +55,16 @@ pub(super) struct SimulatedCluster {
     /// What the coordinator's other threads have done. With faults, it comes late and in any order.
     background: Vec<Event>,
     has_faults: bool,
+    /// The share of the faults that [`Self::run_with_faults`] draws which strike.
+    pub(super) fault_rate: f64,
+    /// The generations that workers have made, repeated ones included.
+    pub(super) generations: u64,
 }
 
 impl SimulatedCluster {
     pub(super) fn new() -> Self {
         Self {
-            scheduler: Scheduler::new(Vec::new(), OPTIONS),
+            scheduler: Scheduler::new(Default::default(), OPTIONS),
             restarts: 0,
             disk: Disk::default(),
             model: Model { limit: 0.9 },
@@ -74,17 +75,19 @@ impl SimulatedCluster {
             network: Vec::new(),
             background: Vec::new(),
             has_faults: false,
+            fault_rate: 1.0,
+            generations: 0,
         }
     }
 
-    fn apply_effects(&mut self) {
+    pub(super) fn apply_effects(&mut self) {
         let (mut later, mut commits) = (Vec::new(), false);
         for effect in self.scheduler.take_effects() {
             match effect {
                 Effect::Send(id, kind) => self.send(id, kind),
                 Effect::Disconnect(id) => drop(self.workers.remove(&id)),
                 Effect::Write(write) => {
-                    commits |= matches!(write, Write::Run(..) | Write::Restart(_));
+                    commits |= write.is_urgent();
                     self.disk.uncommitted.push(write);
                 }
                 other => later.push(other),
@@ -92,6 +95,11 @@ impl SimulatedCluster {
         }
         self.disk.commit_only(|_| commits);
         later.into_iter().for_each(|effect| self.start(effect));
+        while !self.has_faults && !self.network.is_empty() {
+            let (from, message) = self.network.remove(0);
+            self.deliver(from, message);
+            self.apply_effects();
+        }
         while !self.has_faults && !self.background.is_empty() {
             self.background.remove(0)(&mut self.scheduler);
             self.apply_effects();
@@ -119,12 +127,12 @@ impl SimulatedCluster {
     }
 
     fn send(&mut self, id: WorkerId, kind: Kind) {
-        let worker = self.workers.entry(id).or_default();
+        if matches!(kind, Kind::Welcome(_)) {
+            self.workers.insert(id, Worker::default());
+        }
+        let Some(worker) = self.workers.get_mut(&id) else { return };
         match kind {
-            Kind::Task(task) => {
-                worker.plans.entry(task.case).or_insert_with(|| decode(&task.plan).unwrap());
-                worker.tasks.push_back(task);
-            }
+            Kind::Task(task) => worker.begin(task),
             Kind::Scoring(task) => {
                 for candidate in task.candidates.iter().flat_map(|own| &own.candidates) {
                     self.leased.insert(candidate.clone());
@@ -136,14 +144,20 @@ impl SimulatedCluster {
                 worker.tasks.retain(|task| task.id != id);
                 worker.scoring.retain(|task| task.id != id);
             }
-            Kind::Forget(case) => drop(worker.plans.remove(&case)),
-            Kind::Welcome(_) => {}
+            Kind::Recall(wanted) => self.network.push((id, Message::State(worker.recall(wanted)))),
+            Kind::Release(own) => drop(worker.islands.remove(&(own.case, own.island))),
+            Kind::Forget(case) => {
+                worker.plans.remove(&case);
+                worker.islands.retain(|own, _| own.0 != case);
+            }
+            Kind::Welcome(_) | Kind::Dismiss(_) | Kind::Render(_) => {}
         }
     }
 
     fn deliver(&mut self, from: WorkerId, message: Message) {
         match message {
-            Message::Epoch(report) => self.scheduler.on_report(from, report),
+            Message::Epoch(report) => self.scheduler.on_reports(from, [report]),
+            Message::State(state) => self.scheduler.on_state(from, state),
             Message::Scoring(report, candidates) => {
                 let task = self.scheduler.tasks.get(&report.task);
                 if task.is_some_and(|task| task.holders.contains(&from)) {
@@ -158,9 +172,34 @@ impl SimulatedCluster {
         }
     }
 
-    fn restart(&mut self) {
-        let totals = self.scheduler.totals;
-        self.scheduler = Scheduler { totals, ..Scheduler::new(self.disk.catalogue(), OPTIONS) };
+    /// Stops the coordinator as SIGTERM does, and starts it again.
+    pub(super) fn stop_and_start(&mut self) {
+        self.scheduler.on_stop();
+        self.apply_effects();
+        for (from, message) in std::mem::take(&mut self.network) {
+            self.deliver(from, message);
+        }
+        self.apply_effects();
+        self.disk.commit();
+        self.restart();
+    }
+
+    /// Has a worker hand back its islands, and go.
+    pub(super) fn leave(&mut self, worker: WorkerId) {
+        self.scheduler.on_leaving(worker);
+        self.apply_effects();
+        self.scheduler.on_remove_worker(worker);
+        self.apply_effects();
+    }
+
+    /// How many islands each worker holds.
+    pub(super) fn held(&self) -> Vec<usize> {
+        self.workers.values().map(|worker| worker.islands.len()).collect()
+    }
+
+    pub(super) fn restart(&mut self) {
+        let Scheduler { totals, options, .. } = self.scheduler;
+        self.scheduler = Scheduler { totals, ..Scheduler::new(self.disk.catalogue(), options) };
         self.restarts += 1;
         (self.disk.uncommitted, self.workers, self.network, self.background) = Default::default();
     }
@@ -213,24 +252,18 @@ impl SimulatedCluster {
     }
 
     /// Evolves a task's island for at most this many generations.
-    pub(super) fn compute(&self, worker: WorkerId, task: &Task, generations: u64) -> Island {
-        let evolution = &self.plan(worker, task).evolution;
-        let mut problem =
-            Problem { space: &Benchmark::Dtlz1.space(), evaluator: &mut Benchmark::Dtlz1 };
-        let mut island = decode(&task.state).unwrap_or(Island::new(task.island));
-        island.admit(
-            evolution,
-            &problem,
-            &decode::<Vec<Individual>>(&task.immigrants).unwrap_or_default(),
-        );
-        (0..generations.min(task.until - island.generation()))
-            .for_each(|_| island.evolve(evolution, &mut problem).unwrap());
-        island
+    pub(super) fn compute(&mut self, worker: WorkerId, task: &Task, generations: u64) -> Island {
+        self.workers.get_mut(&worker).unwrap().compute(task, generations)
+    }
+
+    fn evolve(&mut self, worker: WorkerId, task: &Task, generations: u64) -> Outcome {
+        self.generations += generations.min(task.until - task.from);
+        self.workers.get_mut(&worker).unwrap().evolve(task, generations)
     }
 
     pub(super) fn report(&mut self, worker: WorkerId, task: &Task, outcome: Outcome) {
-        self.scheduler
-            .on_report(worker, Report { task: task.id, seconds: 0.1, outcome: Some(outcome) });
+        let report = Report { task: task.id, seconds: 0.1, outcome: Some(outcome) };
+        self.scheduler.on_reports(worker, [report]);
         self.apply_effects();
     }
 
@@ -238,11 +271,8 @@ impl SimulatedCluster {
     pub(super) fn finish_one(&mut self, worker: WorkerId) -> bool {
         let Some(task) = self.take(worker) else { return false };
         self.scheduler.advance(0.1);
-        self.report(
-            worker,
-            &task,
-            Outcome::State(encode(&self.compute(worker, &task, u64::MAX)).into()),
-        );
+        let outcome = self.evolve(worker, &task, u64::MAX);
+        self.report(worker, &task, outcome);
         true
     }
 
@@ -289,7 +319,8 @@ impl SimulatedCluster {
                 self.join(2);
                 continue;
             };
-            match random.below(if self.background.is_empty() { 202 } else { 400 }) {
+            match random.below(if self.background.is_empty() { 204 } else { 400 }) {
+                0..=4 | 200..=203 if !random.chance(self.fault_rate) => {}
                 0 => self.restart(),
                 1..=2 => self.scheduler.on_remove_worker(id),
                 3..=4 => self.workers.get_mut(&id).unwrap().frozen ^= true,
@@ -297,7 +328,13 @@ impl SimulatedCluster {
                 11..=20 => self.disk.commit(),
                 200 => self.set_broken(id, true),
                 201 => self.workers.values_mut().for_each(|worker| worker.broken ^= true),
-                202.. => self.background.swap_remove(random.below(self.background.len()))(
+                202 => self.stop_and_start(),
+                203 if self.workers[&id].leaving => self.scheduler.on_remove_worker(id),
+                203 => {
+                    self.workers.get_mut(&id).unwrap().leaving = true;
+                    self.scheduler.on_leaving(id);
+                }
+                204.. => self.background.swap_remove(random.below(self.background.len()))(
                     &mut self.scheduler,
                 ),
                 21..=35 => {
@@ -319,11 +356,13 @@ impl SimulatedCluster {
                     self.deliver(from, report);
                 }
                 _ if self.workers[&id].frozen => {}
+                _ if self.workers[&id].leaving && random.chance(0.1) => {
+                    self.scheduler.on_remove_worker(id)
+                }
                 _ => {
                     let seconds = random.log_between(0.005, 0.3);
                     let message = self.take(id).map(|task| {
-                        let state = encode(&self.compute(id, &task, 1 + random.below(4) as u64));
-                        let outcome = Some(Outcome::State(state.into()));
+                        let outcome = Some(self.evolve(id, &task, 1 + random.below(4) as u64));
                         Message::Epoch(Report { task: task.id, seconds, outcome })
                     });
                     let message = message.or_else(|| self.score(id, seconds));

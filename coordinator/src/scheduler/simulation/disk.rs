@@ -20,6 +20,19 @@ impl Disk {
     pub(super) fn commit_only(&mut self, is_due: impl Fn(&Write) -> bool) {
         for write in self.uncommitted.extract_if(.., |write| is_due(write)) {
             match (write.row(), write) {
+                (None, Write::Remove(run)) => self.rows.retain(|row, _| match *row {
+                    Row::Part(_) => true,
+                    Row::Run(of) | Row::Evaluation(of, ..) => of != run,
+                    Row::Case(key)
+                    | Row::GlobalArchive(key)
+                    | Row::History(key, _)
+                    | Row::Checkpoint(key, _)
+                    | Row::Summary(key, _)
+                    | Row::Trace(key, _) => key.run != run,
+                }),
+                (Some(row), Write::Checkpoint(.., None) | Write::Summary(.., None)) => {
+                    drop(self.rows.remove(&row))
+                }
                 (Some(row), write) => drop(self.rows.insert(row, write)),
                 (None, restart) => self.rows.retain(|_, write| match (&restart, &*write) {
                     (Write::Restart(key), Write::Evaluation(of, _, own)) => {
@@ -36,12 +49,15 @@ impl Disk {
     }
 
     pub(super) fn catalogue(&self) -> Catalogue {
-        let mut catalogue: Catalogue = Vec::new();
+        let mut catalogue = Catalogue::default();
         for write in self.rows.values() {
             match write {
-                Write::Run(_, record) => catalogue.push((record.clone(), Vec::new())),
+                Write::Run(run, record) => {
+                    catalogue.runs.insert(*run, (record.clone(), Vec::new()));
+                    catalogue.last_run = *run;
+                }
                 Write::Case(key, record) => {
-                    catalogue[key.run as usize - 1].1.push((**record).clone())
+                    catalogue.runs.get_mut(&key.run).unwrap().1.push((**record).clone())
                 }
                 _ => {}
             }
@@ -55,7 +71,9 @@ impl Disk {
             _ => unreachable!(),
         });
         let case = Case::unpack(&parts, record.stop.clone()).unwrap();
-        let mut stored = Stored { case, global: Default::default(), checkpoints: Vec::new() };
+        let (global, checkpoints, summaries) = Default::default();
+        let has_run = record.progress.seconds > 0.0;
+        let mut stored = Stored { case, global, checkpoints, summaries, has_run };
         for write in self.rows.values() {
             match write {
                 Write::GlobalArchive(of, global) if *of == key => {
@@ -63,6 +81,9 @@ impl Disk {
                 }
                 Write::Checkpoint(of, at, Some(state)) if *of == key => {
                     stored.checkpoints.push((*at, state.clone()))
+                }
+                Write::Summary(of, at, Some(summary)) if *of == key => {
+                    stored.summaries.push((*at, (**summary).clone()))
                 }
                 _ => {}
             }

@@ -4,7 +4,7 @@ use aeolia_evolve::{Named, Random, StopReason, Topology};
 
 use super::cluster::SimulatedCluster;
 use super::evaluator::{Model, PROBLEM};
-use super::{SMALL, study, undisturbed_with};
+use super::{SMALL, study};
 use crate::record::{Ending, Snapshot};
 use crate::scheduler::Detail;
 
@@ -22,35 +22,6 @@ fn quiet(text: &str, model: Model) -> (Snapshot, [Vec<u64>; 2]) {
     let worker = cluster.join(1);
     cluster.work_until_idle(&[worker]);
     cluster.results(1)
-}
-
-#[test]
-fn histories_of_faults_and_outages_end_as_whole_islands_do_and_repeat_only_what_was_under_way() {
-    let (mut faults, mut restarts, mut failures) = (0, 0, 0);
-    for seed in 0..300 {
-        let mut text = scored_study(seed, &format!("generations = {}", 4 + seed % 5));
-        let cases = 1 + u32::from(seed % 5 == 0);
-        if cases == 2 {
-            text += "sweep.'search.crossover_rate' = [0.5, 0.9]\n";
-        }
-        let mut cluster = SimulatedCluster::new();
-        cluster.submit(&text);
-        cluster.run_with_faults(&mut Random::keyed(&[seed]));
-        for number in 1..=cases {
-            let stored = cluster.stored(1, number);
-            let expected = undisturbed_with(&stored.case, &mut cluster.model);
-            assert_eq!(stored.global.latest().archive, expected, "history {seed}");
-            assert_eq!(cluster.ending(1, number), Some(Ending::Done(StopReason::Generations)));
-            failures += stored.global.latest().failures;
-        }
-        assert_eq!(cluster.leased_after_scored, 0, "history {seed}");
-        (faults, restarts) =
-            (faults + cluster.scheduler.totals.tasks_failed, restarts + cluster.restarts);
-    }
-    assert!(
-        [faults, restarts, failures].iter().all(|count| *count > 200),
-        "{faults} {restarts} {failures}"
-    );
 }
 
 #[test]

@@ -253,7 +253,7 @@ show(
   frontCard(),
   farm ? layoutCard() : variablesCard(),
   metricsCard(),
-  farm && [objectives.length > 1 ? [gainsCard(), noiseCards()] : [noiseCards(), gainsCard()], cablesCard(), wakesCard(), roseCard()],
+  farm && [objectives.length > 1 ? [gainsCard(), noiseCards()] : [noiseCards(), gainsCard()], cablesCard(), farm.wakes && wakesCard(), roseCard()],
   convergenceCard(),
   farm && turbinesCard(),
   settingsCard(),

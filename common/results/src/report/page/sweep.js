@@ -96,7 +96,7 @@ function keyCard(index) {
 const unscored = cases.reduce((sum, own) => sum + (own.unscored ?? 0), 0);
 const list = table({ row: (own) => ({ class: own.case === chosen ? "chosen" : undefined }) });
 /** @type {(own: Object, text: string) => Child} */
-const link = (own, text) => (own.picked ? html("a", { href: `cases/${own.case}/report.html` }, text) : text);
+const link = (own, text) => (own.linked ? html("a", { href: `cases/${own.case}/report.html` }, text) : text);
 /** @type {Column[]} */
 const columns = [
   { title: "Case", value: (own) => own.case, cell: (own) => link(own, String(own.case)) },

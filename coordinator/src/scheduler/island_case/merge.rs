@@ -1,14 +1,14 @@
-//! Merging the islands' checkpoints into the global archive, in order of epoch and island.
+//! Merging the islands' new members into the global archive, in order of epoch and island.
 
 use aeolia_evolve::{HypervolumeBox, StopReason};
 
-use super::Effect;
-use super::island_case::IslandCase;
+use super::IslandCase;
 use crate::record::{CaseRecord, Ending, Snapshot, Write};
+use crate::scheduler::Effect;
 
 impl IslandCase {
     /// Merges what is complete, and says whether that or the clock ends the case.
-    pub(super) fn merge_and_stop(
+    pub(crate) fn merge_and_stop(
         &mut self,
         record: &mut CaseRecord,
         threads: usize,
@@ -20,6 +20,7 @@ impl IslandCase {
             self.close(record, threads);
             reason = self.merge_epochs(record, effects);
         }
+        self.prune(effects);
         if self.global.latest().generation != before {
             record.update(self.global.latest(), &self.plan.goal);
             effects
@@ -57,24 +58,28 @@ impl IslandCase {
             effects.push(Effect::Write(Write::History(self.key, row)));
             (self.global.merged, self.global.tail, self.global.frame) = (snapshot, None, frame);
             self.stop_rules_tested = false;
-            self.prune(effects);
-            self.unblock();
         }
     }
 
-    /// The global archive with the islands' states at `generation` added, if all have one.
-    fn snapshot_at(&self, generation: u64) -> Option<(Snapshot, Option<HypervolumeBox>)> {
-        if !self.slots.iter().all(|slot| slot.checkpoints.contains_key(&generation)) {
+    /// The global archive with the islands' members at `generation` added, if all have reported it.
+    fn snapshot_at(&mut self, generation: u64) -> Option<(Snapshot, Option<HypervolumeBox>)> {
+        let known = if self.complete.0 == generation { self.complete.1 } else { 0 };
+        let later = self.slots[known..].iter();
+        let count = known + later.take_while(|slot| slot.reached.contains_key(&generation)).count();
+        // A summary from within an epoch gives way to the next, so it must be looked for again.
+        self.complete =
+            (generation, if generation.is_multiple_of(self.interval()) { count } else { 0 });
+        if count < self.islands() {
             return None;
         }
-        let checkpoints = || self.slots.iter().map(|slot| &slot.checkpoints[&generation]);
+        let summaries = || self.slots.iter().map(|slot| &slot.reached[&generation].summary);
         let at = Snapshot {
             generation,
-            evaluations: checkpoints().map(|checkpoint| checkpoint.evaluations).sum(),
-            failures: checkpoints().map(|checkpoint| checkpoint.failures).sum(),
+            evaluations: summaries().map(|summary| summary.evaluations).sum(),
+            failures: summaries().map(|summary| summary.failures).sum(),
             ..Snapshot::default()
         };
-        let members = checkpoints().flat_map(|checkpoint| &checkpoint.new_members);
+        let members = summaries().flat_map(|summary| &summary.new_members);
         Some(self.global.with_members(&self.plan, at, members))
     }
 }
