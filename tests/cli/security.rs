@@ -129,3 +129,34 @@ fn prometheus_sees_the_work_that_was_done() {
         "{page}"
     );
 }
+
+#[test]
+fn no_control_character_of_a_study_or_a_worker_reaches_the_terminal() {
+    let sandbox = Sandbox::new();
+    let coordinator = sandbox.coordinator("");
+    let text = r#""a\u001b]0;title\u0007\r\u009b2J\u202e\nb""#;
+    sandbox.write(
+        "odd.toml",
+        format!("base = 'farm.toml'\nname = {text}\nstop.generations = 1\n[[case]]\nname = {text}"),
+    );
+    sandbox.write("key.toml", format!("base = 'farm.toml'\n{text} = 1"));
+    let worker = sandbox.worker("--name \"$(printf 'w\\033[2J')\"");
+    let mut said = String::new();
+    for (command, code) in [
+        ("check odd.toml", 0),
+        ("check key.toml", 2),
+        ("submit odd.toml --out out --access state/access.toml", 0),
+        ("status --access state/access.toml", 0),
+        ("status 1 --access state/access.toml", 0),
+        ("status --json --access state/access.toml", 0),
+        ("pick out", 0),
+        ("cancel --access state/access.toml", 0),
+        ("remove 1 --access state/access.toml", 0),
+    ] {
+        let ended = sandbox.start(command).exits(code, &[]);
+        said += &(ended.stdout + &ended.stderr);
+    }
+    said += &(coordinator.log() + &worker.log());
+    assert!(said.contains("title"));
+    assert!(!said.contains(|c: char| c.is_control() && c != '\n' || c == '\u{202e}'), "{said:?}");
+}
