@@ -3,7 +3,6 @@
 import contextlib
 import csv
 import json
-import os
 import re
 import statistics
 import subprocess
@@ -70,8 +69,8 @@ def megabytes(process: subprocess.Popen[bytes], kind: str) -> float:
 
 
 def cpu_seconds(process: subprocess.Popen[bytes]) -> float:
-    fields = Path(f"/proc/{process.pid}/stat").read_text().rsplit(")")[-1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+    """From the process's CPU clock, whose id Linux derives from the pid. /proc gives only ticks."""
+    return time.clock_gettime(~process.pid << 3 | 2)
 
 
 class Cluster(contextlib.ExitStack):
@@ -88,8 +87,9 @@ class Cluster(contextlib.ExitStack):
         self.workers = [self.start(*worker) for _ in range(workers)]
         self.wait_for(workers)
 
-    def start(self, *command: object) -> subprocess.Popen[bytes]:
-        process = self.enter_context(subprocess.Popen(words(command), stderr=subprocess.DEVNULL))
+    def start(self, *command: object, stdout: int | None = None) -> subprocess.Popen[bytes]:
+        process = subprocess.Popen(words(command), stdout=stdout, stderr=subprocess.DEVNULL)
+        self.enter_context(process)
         self.callback(process.kill)
         return process
 
@@ -102,6 +102,7 @@ class Cluster(contextlib.ExitStack):
 
     def totals(self) -> Json:
         used = {"cpu_s": cpu_seconds(self.coordinator), "clock_s": time.perf_counter()}
+        used["workers_cpu_s"] = sum(map(cpu_seconds, self.workers))
         return self.ask("status")["totals"] | used
 
     def watch(self, seconds: float) -> Json:

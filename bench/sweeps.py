@@ -6,7 +6,8 @@ from harness import EXAMPLES, Cluster, Rows, megabytes, run
 
 
 def many_cases() -> Rows:
-    for cases, generations in [(200, 2), (1000, 1), (10_000, 1)]:
+    bare = ["--no-case-folders"]
+    for cases, generations, flags in [(200, 2, []), (20_000, 1, []), (20_000, 1, bare)]:
         Path("sweep.toml").write_text(
             f"base = '{EXAMPLES}/iea37/16.toml'\nsweep.seed = {list(range(cases))}\n"
             f"stop.generations = {generations}\n"
@@ -14,10 +15,16 @@ def many_cases() -> Rows:
             + "islands.count = 1\n"
         )
         with Cluster(2) as cluster:
-            wall = cluster.ask("submit", "sweep.toml", "--out", f"out-{cases}")["wall_s"]
+            out = cluster.state / "out"
+            wall = cluster.ask("submit", "sweep.toml", "--out", out, *flags)["wall_s"]
             used = cluster.totals()
+            sizes = [path.stat().st_size for path in out.rglob("*") if path.is_file()]
             yield {
                 "Cases": f"{cases:,}",
+                "Case folders": "No" if flags else "Yes",
+                "Cases a second": f"{cases / wall:,.0f}",
+                "Files": f"{len(sizes):,}",
+                "Their MB": f"{sum(sizes) / 1e6:,.0f}",
                 "Work a case, ms": f"{1e3 * used['busy_seconds'] / cases:.1f}",
                 "Threads busy": f"{used['busy_seconds'] / 2 / wall:.0%}",
                 "Coordinator's CPU a case, ms": f"{1e3 * used['cpu_s'] / cases:.2f}",

@@ -16,6 +16,7 @@ import plants
 import reading
 import scaling
 import search
+import soak
 import sweeps
 from harness import Rows
 
@@ -44,7 +45,7 @@ TABLES: dict[str, Callable[[], Rows]] = {
     "slsqp": module.slsqp,
     "workers": cluster.speed_up,
     "crowd": cluster.crowd,
-    "soak": cluster.soak,
+    "soak": soak.random_kills,
     "sweeps": sweeps.many_cases,
     "protocol": sweeps.protocol,
     "costly": costly.busy,

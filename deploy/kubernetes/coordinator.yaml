@@ -3,7 +3,9 @@ kind: Service
 metadata:
   name: aeolia
 spec:
+  # The name gives every coordinator's address, and a client takes the one that answers.
   clusterIP: None
+  publishNotReadyAddresses: true
   selector:
     app.kubernetes.io/name: aeolia-coordinator
   ports:
@@ -16,7 +18,7 @@ metadata:
   name: aeolia
 spec:
   serviceName: aeolia
-  replicas: 1 # the store has one writer
+  replicas: 1 # `standby` adds a second
   selector:
     matchLabels:
       app.kubernetes.io/name: aeolia-coordinator
@@ -30,6 +32,8 @@ spec:
       securityContext:
         runAsNonRoot: true
         fsGroup: 10001
+        fsGroupChangePolicy: OnRootMismatch
+        seccompProfile: { type: RuntimeDefault }
       containers:
         - name: coordinator
           image: aeolia
@@ -51,10 +55,13 @@ spec:
           readinessProbe:
             httpGet: { path: /healthz, port: metrics }
             timeoutSeconds: 5
+          # A frozen coordinator keeps the store's lock until this ends it.
           livenessProbe:
             httpGet: { path: /healthz, port: metrics }
-            timeoutSeconds: 10
-            failureThreshold: 6
+            periodSeconds: 5
+            timeoutSeconds: 5
+            failureThreshold: 4
+            terminationGracePeriodSeconds: 5
           resources:
             requests: { cpu: "1", memory: 1Gi }
           securityContext:

@@ -3,6 +3,7 @@ kind: Kustomization
 resources:
   - coordinator.yaml
   - workers.yaml
+# components: [standby] # a second coordinator, on a volume that both can write
 images:
   - name: aeolia
     newName: aeolia # the image that you pushed

@@ -16,6 +16,7 @@ spec:
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
+        seccompProfile: { type: RuntimeDefault }
       containers:
         # A worker opens no port and needs no probe: if it falls silent, its tasks go to others.
         - name: worker

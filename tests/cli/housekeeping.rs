@@ -20,7 +20,8 @@ fn removed_runs_return_their_space_and_leave_the_others_whole() {
     sandbox.json(&format!("submit farm.toml {ACCESS} --generations 6 --out kept"));
     let small = size();
     let seeds = Vec::from_iter(1..=40);
-    sandbox.write("many.toml", format!("base = 'farm.toml'\nname = 'Many'\nsweep.seed = {seeds:?}"));
+    sandbox
+        .write("many.toml", format!("base = 'farm.toml'\nname = 'Many'\nsweep.seed = {seeds:?}"));
     sandbox.json(&format!("submit many.toml {ACCESS} --generations 3 --out many"));
     sandbox.json(&format!("submit farm.toml {ACCESS} --seed 99 --generations 1000000"));
     assert!(size() > 4 * small);
@@ -58,7 +59,8 @@ fn a_run_waits_while_one_of_a_higher_priority_can_use_every_thread() {
     let submit = |flags: &str| {
         sandbox.json(&format!("submit farm.toml {ACCESS} --generations 1000000 {flags}"));
     };
-    let generation = |status: &Value, run: usize| number(&status["runs"][run]["cases"][0]["generation"]);
+    let generation =
+        |status: &Value, run: usize| number(&status["runs"][run]["cases"][0]["generation"]);
     submit("--seed 1 --priority -1");
     submit("--seed 2");
     let _worker = sandbox.worker("");

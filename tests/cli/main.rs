@@ -25,6 +25,7 @@ mod sandbox;
 mod scenarios;
 mod security;
 mod sites;
+mod slow_link;
 mod standby;
 mod state;
 mod sweep;

@@ -23,19 +23,45 @@ fn submissions() -> Vec<(String, (&'static str, String), Vec<String>)> {
         format!("sweep = {}", nested(&format!("{{ '{}' = ", key(60)), "[1]", " }", 60)),
         (1..70).map(|levels| format!("[[{}]]\n", key(levels))).collect(),
     ];
-    let formulas = [nested("(", "1", ")", 60_000), nested("-", "1", "", 60_000), nested("1+", "1", "", 60_000), nested("1^", "1", "", 60_000)];
+    let formulas = [
+        nested("(", "1", ")", 60_000),
+        nested("-", "1", "", 60_000),
+        nested("1+", "1", "", 60_000),
+        nested("1^", "1", "", 60_000),
+    ];
     studies.extend(formulas.map(|formula| format!("[metrics]\nown = '{formula}'")));
-    let mut all = Vec::from_iter(studies.into_iter().map(|own| (own, ("deep", String::new()), Vec::new())));
+    let mut all =
+        Vec::from_iter(studies.into_iter().map(|own| (own, ("deep", String::new()), Vec::new())));
     let collection = r#"{"type": "GeometryCollection", "geometries": ["#;
     for (key, name, text) in [
         ("site.file", "deep.geojson", nested(collection, "", "]}", 6000)),
-        ("site.file", "deep.kml", format!("<kml>{}</kml>", nested("<Folder>", "", "</Folder>", 60_000))),
-        ("site.file", "deep.csv", format!("wkt\n{}", nested("GEOMETRYCOLLECTION(", "POINT(1 1)", ")", 60_000))),
+        (
+            "site.file",
+            "deep.kml",
+            format!("<kml>{}</kml>", nested("<Folder>", "", "</Folder>", 60_000)),
+        ),
+        (
+            "site.file",
+            "deep.csv",
+            format!("wkt\n{}", nested("GEOMETRYCOLLECTION(", "POINT(1 1)", ")", 60_000)),
+        ),
         ("turbine.file", "deep.wtg", nested("<a>", "", "</a>", 60_000)),
         ("turbine.file", "deep.yaml", nested("[", "", "]", 60_000)),
         ("turbine.file", "deep.yaml", nested("- ", "1", "", 60_000)),
         ("turbine.file", "deep.yaml", "a: !include deep.yaml".into()),
-        ("turbine.file", "deep.yaml", (0..6000).map(|n| format!("k{n}: &a{} [{}]\n", n + 1, if n == 0 { "1".into() } else { format!("*a{n}") })).collect()),
+        (
+            "turbine.file",
+            "deep.yaml",
+            (0..6000)
+                .map(|n| {
+                    format!(
+                        "k{n}: &a{} [{}]\n",
+                        n + 1,
+                        if n == 0 { "1".into() } else { format!("*a{n}") }
+                    )
+                })
+                .collect(),
+        ),
         ("base", "deep.toml", "base = 'deep.toml'".into()),
     ] {
         all.push((String::new(), (name, text), vec![format!("{key}={name}")]));
@@ -62,11 +88,25 @@ async fn nesting_of_any_kind_is_refused_by_check_and_by_the_coordinator() {
         sandbox.write("s.toml", &study).write(name, &deep);
         let flags = String::from_iter(set.iter().map(|own| format!(" --set '{own}'")));
         let ended = sandbox.start(&format!("check s.toml{flags}")).wait();
-        assert!(ended.code == Some(2) && ended.stderr.contains("help: "), "{label}: {:?}", ended.code);
+        assert!(
+            ended.code == Some(2) && ended.stderr.contains("help: "),
+            "{label}: {:?}",
+            ended.code
+        );
 
-        let files = [("s.toml", study), ("farm.toml", FARM.into()), ("curve.csv", CURVE.into()), (name, deep)];
+        let files = [
+            ("s.toml", study),
+            ("farm.toml", FARM.into()),
+            ("curve.csv", CURVE.into()),
+            (name, deep),
+        ];
         let files = files.map(|(name, text)| File { name: name.into(), content: text.into() });
-        let request = SubmitRequest { study: "s.toml".into(), files: files.into(), set, ..Default::default() };
+        let request = SubmitRequest {
+            study: "s.toml".into(),
+            files: files.into(),
+            set,
+            ..Default::default()
+        };
         let status = client.submit(request).await.unwrap_err();
         assert_eq!(status.code(), tonic::Code::InvalidArgument, "{label}");
     }

@@ -19,7 +19,10 @@ fn a_state_whose_coordinator_was_killed_gives_its_results_so_far() {
     sandbox.json(&format!("run farm.toml --generations {reached} --out near"));
     assert_eq!(sandbox.results("far"), sandbox.results("near"));
     for folder in ["job/state", "job"] {
-        assert_eq!(sandbox.json(&format!("pick {folder}"))["metrics"], sandbox.json("pick near")["metrics"]);
+        assert_eq!(
+            sandbox.json(&format!("pick {folder}"))["metrics"],
+            sandbox.json("pick near")["metrics"]
+        );
         sandbox.json(&format!("report {folder}"));
     }
     assert_eq!(sandbox.results("job"), sandbox.results("near"));
@@ -37,9 +40,12 @@ fn a_sweep_without_case_folders_has_the_same_tables_and_gives_a_folder_on_demand
     sandbox.json("run sweep.toml --out whole");
     for _ in 0..2 {
         sandbox.json("run sweep.toml --no-case-folders --out brief");
-        assert!(!sandbox.path("brief/cases").exists() && sandbox.path("brief/report.html").exists());
+        assert!(
+            !sandbox.path("brief/cases").exists() && sandbox.path("brief/report.html").exists()
+        );
         assert_eq!(sandbox.read("brief/seeds.csv"), sandbox.read("whole/seeds.csv"));
-        let [brief, whole] = ["brief", "whole"].map(|own| sandbox.column(&format!("{own}/sweep.csv"), "aep_gwh"));
+        let [brief, whole] =
+            ["brief", "whole"].map(|own| sandbox.column(&format!("{own}/sweep.csv"), "aep_gwh"));
         assert_eq!(brief, whole);
     }
     sandbox.json("fetch --state brief --out brief --case 2");

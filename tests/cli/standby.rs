@@ -69,7 +69,7 @@ fn a_frozen_primary_that_has_lost_its_lock_writes_nothing_when_it_wakes() {
         paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
     };
     primary.freeze();
-    // These links show what the primary does with the files that it has open.
+    // The originals stay open in the primary, so they show whether it writes.
     for (path, bytes) in files() {
         fs::rename(&path, sandbox.path("").join(path.file_name().unwrap())).unwrap();
         fs::write(path, bytes).unwrap();

@@ -73,7 +73,7 @@ fn every_released_store_opens_whole_and_goes_on() {
         assert_eq!(sandbox.column("out/history.csv", "generation"), [2.0, 4.0, 6.0, 8.0, 9.0]);
         formats += 1;
     }
-    assert_eq!(formats, 2);
+    assert_eq!(formats, 3);
 }
 
 /// Each `evaluator.sqlite` is of `aeolia run evaluator.toml --generations 5` in the same release.
@@ -93,7 +93,7 @@ fn every_released_store_of_an_evaluator_goes_on_with_no_evaluation_repeated() {
     };
     let ((_, front), later) = (calls(5, "fresh"), calls(9, "fresh"));
     assert_eq!(later.0.len(), 4 * 2 * 6);
-    for format in ["1", "2"] {
+    for format in ["1", "2", "3"] {
         let store = fs::read(stores.join(format).join("evaluator.sqlite")).unwrap();
         sandbox.write(&format!("{format}/state/aeolia.sqlite"), store);
         assert_eq!(calls(5, format), (Vec::new(), front.clone()));

@@ -1,5 +1,6 @@
-"""The manifests: against the schemas, and their command lines as local processes."""
+"""The manifests: on a real API server, and their command lines as local processes."""
 
+import contextlib
 import json
 import re
 import socket
@@ -7,7 +8,9 @@ import subprocess
 import urllib.request
 
 import yaml
-from conftest import AEOLIA, REPOSITORY, run, status_when
+from conftest import AEOLIA, REPOSITORY, run, status_when, wait_for
+from control_plane import ControlPlane
+from hosts import network
 
 FOLDER = REPOSITORY / "deploy/kubernetes"
 KUSTOMIZATION = yaml.safe_load((FOLDER / "kustomization.yaml").read_text())
@@ -20,8 +23,24 @@ def container(kind):
     return document["spec"]["template"]["spec"]["containers"][0]
 
 
-def test_the_manifests_fit_the_schemas():
-    assert run("kubernetes-validate", "--strict", *MANIFESTS).count(" passed for ") == 3
+def test_the_restricted_level_admits_every_pod_with_and_without_a_standby(tmp_path):
+    with contextlib.ExitStack() as stack:
+        cluster = ControlPlane(*network(stack, tmp_path, ["node"]))
+        unrestricted = cluster.command("run", "plain", "--image=aeolia")
+        refusal = subprocess.run([*cluster.host.enter, *unrestricted], capture_output=True)
+        assert b"violates PodSecurity" in refusal.stderr
+
+        cluster.apply()
+        wait_for(lambda: len(cluster.get("pods")) == 3)
+        assert list(cluster.get("persistentvolumeclaims")) == ["state-aeolia-0"]
+
+        cluster.kubectl("delete", "statefulset", "aeolia", "--cascade=foreground")
+        cluster.apply(components=["standby"])
+        pod = wait_for(lambda: cluster.get("pods").get("aeolia-0"))["spec"]
+        assert "--standby" in pod["containers"][0]["args"]
+        assert {"claimName": "aeolia-state"} in [
+            v.get("persistentVolumeClaim") for v in pod["volumes"]
+        ]
 
 
 def test_the_command_lines_work_with_the_files_of_the_secret(tmp_path, start):
