@@ -139,7 +139,8 @@ fn late_result_from_an_expired_lease_is_dropped_and_the_lost_task_goes_first() {
     assert_eq!((again.island, again.from), (task.island, 0));
     cluster.report(frozen, &task, Outcome::Fault("late".into()));
     let totals = cluster.scheduler.totals;
-    assert_eq!((totals.tasks_lost, totals.results_dropped, totals.tasks_failed), (1, 1, 0));
+    // The frozen worker had another task in its queue.
+    assert_eq!((totals.tasks_lost, totals.results_dropped, totals.tasks_failed), (2, 1, 0));
 }
 
 #[test]
