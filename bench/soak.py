@@ -20,18 +20,23 @@ base = '{EXAMPLES}/horns-rev.toml'
 layout.turbines = 24
 islands = {{ count = 6, interval = 2 }}
 sweep.seed = [1, 2, 3]
-case = [
-    {{ name = "auto" }},
-    {{ name = "nsga2", search.algorithm = "nsga2", wake.model = "gaussian" }},
-    {{ name = "evaluator", problem.evaluator = "east", goal.maximize = ["east"], search.population = 8 }},
-]
+[[case]]
+name = "auto"
+[[case]]
+search.algorithm = "nsga2"
+wake.model = "gaussian"
+[[case]]
+problem.evaluator = "east"
+goal.maximize = ["east"]
+search.population = 8
 """
 EVALUATOR = """
 import json, sys, time
 for line in sys.stdin:
     layouts = [candidate["layout"] for candidate in json.loads(line)["candidates"]]
     time.sleep(0.002)
-    print(json.dumps({"results": [{"east": sum(x for x, _ in own)} for own in layouts]}), flush=True)
+    results = [{"east": sum(x for x, _ in own)} for own in layouts]
+    print(json.dumps({"results": results}), flush=True)
 """
 SUBMISSION = ["sweep.toml", "--generations=40"]
 OFFER = ["--evaluator", "east=python3 east.py"]
@@ -58,7 +63,7 @@ class Soak(contextlib.ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
-        self.callback(lambda: [process.kill() for process in self.processes.values()])
+        self.callback(self.end)
         self.counts: Counter[str] = Counter()
         self.takeovers: list[float] = []
         for name in COMMANDS:
@@ -68,6 +73,10 @@ class Soak(contextlib.ExitStack):
         with Path(f"{name}.log").open("w") as log:
             command = words((AEOLIA, *COMMANDS[name]))
             self.processes[name] = subprocess.Popen(command, stdout=log, stderr=log)
+
+    def end(self) -> None:
+        for process in self.processes.values():
+            process.kill()
 
     def primary(self) -> str:
         """The coordinator that serves, once one does."""

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use aeolia_proto::api::coordinator_server::CoordinatorServer;
 use aeolia_proto::api::work_server::WorkServer;
-use aeolia_proto::{DESCRIPTORS, MESSAGE_LIMIT, WINDOW};
+use aeolia_proto::{CONNECTION_WINDOW, DESCRIPTORS, MESSAGE_LIMIT, WINDOW};
 use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 use tokio::task::JoinSet;
@@ -51,7 +51,7 @@ fn server(config: &Config, secrets: &Secrets) -> Result<Server, Error> {
     })?;
     Ok(server
         .initial_stream_window_size(WINDOW)
-        .initial_connection_window_size(WINDOW)
+        .initial_connection_window_size(CONNECTION_WINDOW)
         .http2_keepalive_interval(Some(Duration::from_secs(30)))
         .http2_keepalive_timeout(Some(Duration::from_secs_f64(config.lease_seconds.max(120.0)))))
 }

@@ -25,10 +25,15 @@ pub const DESCRIPTORS: &[u8] = tonic::include_file_descriptor_set!("descriptors"
 /// The most bytes in one message.
 pub const MESSAGE_LIMIT: usize = 512 << 20;
 
-/// The most bytes in flight on a connection, each way. A keep-alive ping may wait behind that many,
+/// The most bytes in flight on a stream, each way. A keep-alive ping may wait behind that many,
 /// so a larger window would break slower networks: this one allows 300 kbit/s.
 #[doc(hidden)]
 pub const WINDOW: u32 = 256 << 10;
+
+/// The same for a whole connection. A client leaves some streams unread while it reads another, and
+/// those must not take all of it.
+#[doc(hidden)]
+pub const CONNECTION_WINDOW: u32 = 64 * WINDOW;
 
 /// The release, which a worker and its coordinator must share.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -13,7 +13,7 @@ use tonic::{Code, Request, Status};
 use crate::api::coordinator_client::CoordinatorClient;
 use crate::api::work_client::WorkClient;
 use crate::certificate::PinnedCertificate;
-use crate::{Access, MESSAGE_LIMIT, WINDOW};
+use crate::{Access, CONNECTION_WINDOW, MESSAGE_LIMIT, WINDOW};
 
 /// How long a coordinator may be silent before the connection counts as broken.
 const SILENCE_LIMIT: Duration = Duration::from_secs(8);
@@ -68,7 +68,7 @@ impl Access {
             .tls_config_with_verifier(ClientTlsConfig::new().domain_name("aeolia"), Arc::new(pin))
             .map_err(|error| error.to_string())?
             .initial_stream_window_size(WINDOW)
-            .initial_connection_window_size(WINDOW)
+            .initial_connection_window_size(CONNECTION_WINDOW)
             .http2_keep_alive_interval(SILENCE_LIMIT / 4);
         Ok((endpoint, Bearer(token)))
     }

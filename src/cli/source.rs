@@ -64,7 +64,7 @@ pub(crate) fn results_in(folder: &Path, case: Option<u32>) -> Result<Folder> {
         true => (folder.into(), Folder::new(folder.join("results"))),
         false => (folder.join("state"), Folder::new(folder)),
     };
-    let is_due = case.is_some() || state == folder || !out.is_finished();
+    let is_due = case.is_some() || state == folder || out.is_unfinished();
     if has_store(&state) && is_due {
         let lacks_case_folders = matches!(Fronts::read(&out), Ok(Some(_)));
         let source = SourceArgs { access: None, state: Some(state), lacks_case_folders };

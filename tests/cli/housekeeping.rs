@@ -116,7 +116,7 @@ fn a_sweep_whose_output_is_deleted_under_way_or_afterwards_is_written_anew() {
 
     let table = sandbox.read("out/sweep.csv");
     fs::remove_dir_all(sandbox.path("out/cases")).unwrap();
-    sandbox.start("report out").exits(2, &["repeat the"]);
+    sandbox.start("report out").exits(2, &["repeat that command"]);
     submit().exits(0, &[]);
     assert_eq!(sandbox.read("out/sweep.csv"), table);
     assert_eq!(sandbox.results("out/cases/1"), sandbox.results("gone/cases/1"));

@@ -51,8 +51,8 @@ fn a_sweep_without_case_folders_has_the_same_tables_and_gives_a_folder_on_demand
     sandbox.json("fetch --state brief --out brief --case 2");
     assert_eq!(sandbox.results("brief/cases/2"), sandbox.results("whole/cases/2"));
     assert!(!sandbox.path("brief/cases/1").exists());
-    let pick = |own: &str| sandbox.json(&format!("pick {own} --case 3"))["metrics"].clone();
-    assert!(pick("brief").is_object() && pick("brief") == pick("whole"));
+    let pick = |own: &str| sandbox.json(&format!("pick {own} --case 3"))["aep_gwh"].clone();
+    assert!(pick("brief").is_number() && pick("brief") == pick("whole"));
     sandbox.start("fetch --state brief --out brief --case 4").exits(2, &["no case 4"]);
 
     sandbox.write("brief/fronts.jsonl", &sandbox.read("brief/fronts.jsonl")[..200]);

@@ -1,10 +1,13 @@
-//! A coordinator behind a slow relay, such as an SSH tunnel.
+//! Flow control: a coordinator behind a slow relay, such as an SSH tunnel, and a slow client.
 
 use std::io::{Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::mpsc::channel;
 use std::thread;
 use std::time::Duration;
+
+use aeolia_proto::Access;
+use aeolia_proto::v1::{StatusRequest, WatchRequest};
 
 use crate::sandbox::*;
 
@@ -45,8 +48,29 @@ fn a_study_of_6_mb_gets_through_at_2_mbit_a_second() {
     });
 
     let notes = String::from_iter((0..400_000).map(|line| format!("# note {line:07}\n")));
-    sandbox.write("curve.csv", notes + CURVE);
+    sandbox.write("farm.toml", notes + FARM);
     sandbox.json("submit farm.toml --access relay.toml --generations 6 --out far");
     sandbox.json("run farm.toml --generations 6 --out near");
     assert_eq!(sandbox.results("far"), sandbox.results("near"));
+}
+
+#[tokio::test]
+async fn streams_that_are_left_unread_hold_up_no_other_call() {
+    let sandbox = Sandbox::new();
+    let _coordinator = sandbox.coordinator("");
+    let case = |number: u32| format!("[[case]]\nname = '{number:09000}'\n");
+    let cases = String::from_iter((0..50).map(case));
+    sandbox.write("sweep.toml", format!("base = 'farm.toml'\nstop.generations = 1\n{cases}"));
+    sandbox.json(&format!("submit sweep.toml {ACCESS}"));
+    let access = Access::read(&sandbox.path("state/access.toml")).unwrap();
+    let mut client = access.connect().await.unwrap().coordinator();
+    let calls = async {
+        let mut unread = Vec::new();
+        for _ in 0..3 {
+            unread.push(client.watch(WatchRequest { run: 1 }).await.unwrap());
+        }
+        client.status(StatusRequest { run: 1 }).await.unwrap().into_inner()
+    };
+    let status = tokio::time::timeout(Duration::from_secs(60), calls).await.unwrap();
+    assert!(format!("{:?}", status.runs[0].cases).len() > aeolia_proto::WINDOW as usize);
 }

@@ -27,7 +27,20 @@ impl Place {
     }
 
     pub fn error(&self, cause: impl fmt::Display, hint: impl fmt::Display) -> Error {
-        Error { place: self.to_string(), cause: cause.to_string(), hint: hint.to_string() }
+        let [place, cause, hint] = [self.to_string(), cause.to_string(), hint.to_string()];
+        Error { place: abridged(place), cause: abridged(cause), hint: abridged(hint) }
+    }
+}
+
+/// An error quotes its input, which can be of any length. It must still fit a terminal, and the
+/// header that carries a gRPC status.
+fn abridged(text: String) -> String {
+    const END_BYTES: usize = 700;
+    let is_boundary = |at: &usize| text.is_char_boundary(*at);
+    let head = (0..=END_BYTES).rfind(is_boundary).unwrap_or(0);
+    match (text.len().saturating_sub(END_BYTES)..).find(is_boundary) {
+        Some(tail) if tail > END_BYTES => format!("{}[...]{}", &text[..head], &text[tail..]),
+        _ => text,
     }
 }
 
@@ -68,7 +81,7 @@ impl Error {
     /// The same error, said to have arisen in a case of a sweep.
     #[doc(hidden)]
     pub fn in_case(mut self, case: &str) -> Self {
-        self.cause = format!("{} (in {case})", self.cause);
+        self.cause = abridged(format!("{} (in {case})", self.cause));
         self
     }
 }

@@ -125,14 +125,16 @@ impl Folder {
         fs::read(self.0.join(OWNER)).is_ok_and(|owner| owner == fingerprint.as_bytes())
     }
 
-    /// Whether it holds the results of a run or a sweep that has come to its end.
+    /// Whether it holds no results, or those of a run or a sweep that had not come to its end.
     #[doc(hidden)]
-    pub fn is_finished(&self) -> bool {
-        let summary = self.read("summary.json").unwrap_or_default();
+    pub fn is_unfinished(&self) -> bool {
+        let Ok(summary) = self.read("summary.json") else {
+            return !["front.csv", "sweep.csv"].iter().any(|name| self.0.join(name).exists());
+        };
         serde_json::from_slice(&summary).is_ok_and(|summary: serde_json::Value| {
             let is_open =
                 |state: &&str| summary["status"] == *state || summary[state].as_u64() > Some(0);
-            !["waiting", "running"].iter().any(is_open)
+            ["waiting", "running"].iter().any(is_open)
         })
     }
 

@@ -16,7 +16,7 @@ const BYTES_PER_SECOND: [f64; 2] = [10e6, 100e6];
 /// often faults strike.
 const SHARE_AFTER_FAULT: f64 = 0.25;
 /// With no more genes than this in them, all emigrants since the cut are kept in memory. A lost
-/// island is then repeated alone.
+/// island is then repeated alone. Cases that run at once share this by their threads.
 const KEPT_GENES: f64 = 8e6;
 /// So many epochs before a time limit, epochs that take several tasks each end with a checkpoint.
 /// The case can then end within one.
@@ -46,6 +46,7 @@ pub(super) struct Schedule {
     floor: u64,
     state_bytes: f64,
     emigrant_genes: usize,
+    kept_genes: f64,
     /// Each island's work since the last fault.
     calm_seconds: f64,
 }
@@ -60,6 +61,7 @@ impl Schedule {
             floor: 0,
             state_bytes: 0.0,
             emigrant_genes: 0,
+            kept_genes: KEPT_GENES,
             calm_seconds: if has_run { 0.0 } else { f64::INFINITY },
         }
     }
@@ -120,6 +122,7 @@ impl IslandCase {
         let epoch_seconds = self.generation_seconds * self.interval() as f64;
         let (schedule, interval) = (&mut self.schedule, self.plan.evolution.migration.interval);
         let spacing = if now.is_congested { f64::INFINITY } else { schedule.spacing(share, now) };
+        schedule.kept_genes = KEPT_GENES * (self.slots.len() as f64 / now.threads as f64).min(1.0);
         let is_after_fault = schedule.calm_seconds.is_finite();
         if until > schedule.decided && until.is_multiple_of(interval) {
             schedule.decided = until;
@@ -191,7 +194,7 @@ impl IslandCase {
         (schedule.cut, schedule.planned) = (cut, schedule.planned.split_off(&(cut + 1)));
 
         let summaries = ((floor - cut) / interval) as f64 * self.slots.len() as f64;
-        let keeps_all = summaries * schedule.emigrant_genes.max(100) as f64 <= KEPT_GENES;
+        let keeps_all = summaries * schedule.emigrant_genes.max(100) as f64 <= schedule.kept_genes;
         let of_cut = cut.saturating_sub(transit)..=cut;
         let first_kept = floor.saturating_sub(transit);
         // What lies further back has been through this already.
