@@ -16,7 +16,7 @@ use aeolia_proto::api::coordinator_message::Kind as Received;
 use aeolia_proto::api::report::Outcome;
 use aeolia_proto::api::worker_message::Kind as Sent;
 use aeolia_proto::api::{CoordinatorMessage, Hello, IslandState, Report, WorkerMessage};
-use aeolia_proto::{Access, VERSION};
+use aeolia_proto::{Access, Link, VERSION};
 use aeolia_wind::{FarmEvaluator, Kernel, LayoutSpace, Model, SimdPath};
 use bytes::Bytes;
 use tokio::sync::Semaphore;
@@ -50,8 +50,13 @@ async fn main() -> Result<()> {
         "seconds": mean(|own| own.time.as_secs_f64()),
     });
     let mut workers = tokio::task::JoinSet::new();
+    let mut links = Vec::new();
     for _ in 0..connections.parse::<u32>()? {
-        workers.spawn(work(join(&access, threads).await?, threads, Arc::clone(&epochs)));
+        links.push(access.connect().await?);
+    }
+    for link in links {
+        let epochs = Arc::clone(&epochs);
+        workers.spawn(async move { work(join(link, threads).await?, threads, epochs).await });
     }
     println!("{figures}");
     workers.join_next().await.ok_or("no workers")??
@@ -59,17 +64,17 @@ async fn main() -> Result<()> {
 
 type Stream = (UnboundedSender<WorkerMessage>, Streaming<CoordinatorMessage>);
 
-async fn join(access: &Access, threads: u32) -> Result<Stream> {
+async fn join(link: Link, threads: u32) -> Result<Stream> {
     let (outbox, outgoing) = unbounded_channel();
     let hello =
         Hello { version: VERSION.into(), name: "simulated".into(), threads, ..Hello::default() };
     outbox.send(WorkerMessage { kind: Some(Sent::Hello(hello)) })?;
-    let mut client = access.connect().await?.work_client();
+    let mut client = link.work_client();
     Ok((outbox, client.join(UnboundedReceiverStream::new(outgoing)).await?.into_inner()))
 }
 
 async fn first_plan(access: &Access) -> Result<Plan> {
-    let (outbox, mut inbox) = join(access, 1).await?;
+    let (outbox, mut inbox) = join(access.connect().await?, 1).await?;
     loop {
         if let Some(Received::Task(task)) = inbox.message().await?.ok_or("no task came")?.kind {
             outbox.send(WorkerMessage { kind: Some(Sent::Leave(Default::default())) })?;
@@ -123,13 +128,14 @@ async fn work((outbox, mut inbox): Stream, threads: u32, epochs: Arc<Vec<Epoch>>
         let numbers = [("index", island.into()), ("generation", generation)];
         relabelled(&epoch(island, generation).state, &numbers)
     };
+    let heartbeats = outbox.clone();
+    tokio::spawn(async move {
+        while heartbeats.send(WorkerMessage { kind: None }).is_ok() {
+            tokio::time::sleep(Duration::from_secs(2)).await;
+        }
+    });
     loop {
-        let Ok(message) = tokio::time::timeout(Duration::from_secs(2), inbox.message()).await
-        else {
-            outbox.send(WorkerMessage { kind: None })?;
-            continue;
-        };
-        match message?.ok_or("the stream was closed")?.kind {
+        match inbox.message().await?.ok_or("the stream was closed")?.kind {
             Some(Received::Task(task)) => {
                 let Epoch { summary, time, .. } = epoch(task.island, task.until);
                 let outcome = match task.until >= task.checkpoint_at {

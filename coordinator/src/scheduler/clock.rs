@@ -57,6 +57,7 @@ impl Scheduler {
         rates
             .chain(self.workers.values_mut().map(|worker| &mut worker.rate))
             .for_each(|rate| rate.update(self.now));
+        self.find_overloaded();
         self.dispatch();
         self.duplicate_stragglers();
         TICK_SECONDS[usize::from(!is_urgent)]

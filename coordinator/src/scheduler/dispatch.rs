@@ -19,6 +19,8 @@ const QUEUE_TASKS: f64 = 15.0;
 const UNKNOWN_SECONDS: f64 = 0.5;
 /// An island moves to another worker for a run that is this far behind, for each thread.
 const MOVE_SECONDS: f64 = 1.0;
+/// An island waits for a thread of its home if that takes at most a task's time divided by this.
+const PATIENCE: usize = 4;
 
 impl Scheduler {
     pub(super) fn dispatch(&mut self) {
@@ -44,7 +46,9 @@ impl Scheduler {
     /// Adds the workers that it gives a task to `served`.
     fn fill_free_threads(&mut self, ready: &mut Vec<CaseKey>, served: &mut Vec<WorkerId>) {
         // Homes go first, so that no island is taken from one that could go on with it.
-        let cases = ready.iter().filter_map(|key| self.active[key].islands());
+        let has_choice = self.free.len() > 1;
+        let cases =
+            ready.iter().filter(|_| has_choice).filter_map(|key| self.active[key].islands());
         let homes = cases.flat_map(|case| case.homes()).filter(|id| self.free.contains(id));
         let mut homes = Vec::from_iter(homes);
         homes.sort_unstable();
@@ -147,7 +151,10 @@ impl Scheduler {
             && let Some(island) =
                 case.next_elsewhere(|home| !self.free.contains(&home) || !self.can_take(home, key))
         {
-            if case.is_portable(island) {
+            if let Some(home) = case.home(island).filter(|home| self.is_worth_waiting(*home, key)) {
+                self.start_epoch(key, island, home);
+                continue;
+            } else if case.is_portable(island) {
                 self.start_epoch(key, island, worker);
                 return true;
             } else if case.recalls() >= wanted {
@@ -157,6 +164,17 @@ impl Scheduler {
         }
         *idle = wanted;
         false
+    }
+
+    /// Whether a busy home will soon have a thread, so that moving an island would cost more. With
+    /// few more islands than threads, the move would only make its new home the busy one.
+    fn is_worth_waiting(&self, home: WorkerId, key: CaseKey) -> bool {
+        self.workers.get(&home).is_some_and(|own| {
+            !own.is_overloaded
+                && (own.threads..own.threads + own.threads / PATIENCE).contains(&own.tasks.len())
+                && !own.leaving
+                && self.can_take(home, key)
+        })
     }
 
     fn has_work(&self, key: CaseKey) -> bool {

@@ -1,6 +1,6 @@
 //! The islands that workers hold: taking them back, and doing without them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use aeolia_proto::api::IslandState;
 use aeolia_proto::api::coordinator_message::Kind;
@@ -16,6 +16,22 @@ impl Scheduler {
             .filter(|(_, case)| case.workers_with_plan.contains(&worker))
             .map(|own| own.0)
             .collect()
+    }
+
+    /// Notes which workers hold more than their share of the islands. The more islands there are to
+    /// spare, the less that matters.
+    pub(super) fn find_overloaded(&mut self) {
+        let mut held = BTreeMap::<WorkerId, usize>::new();
+        for case in self.active.values().filter_map(|case| case.islands()) {
+            let homes = (0..case.islands() as u32).filter_map(|island| case.home(island));
+            homes.for_each(|home| *held.entry(home).or_default() += 1);
+        }
+        let total: usize = held.values().sum();
+        for (id, worker) in &mut self.workers {
+            let share = (total * worker.threads).div_ceil(self.threads.max(1));
+            let most = share + share.saturating_sub(worker.threads) / 2;
+            worker.is_overloaded = held.get(id).is_some_and(|held| *held > most);
+        }
     }
 
     /// Recalls the islands of a worker that is leaving.

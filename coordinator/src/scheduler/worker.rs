@@ -33,6 +33,8 @@ pub(super) struct Worker {
     pub(super) rate: Rate,
     /// Its time for a candidate, over that of all workers.
     pub(super) slowness: f64,
+    /// Whether it had more than its threads' share of the islands at the last tick.
+    pub(super) is_overloaded: bool,
     /// By evaluator: the size of request that it has asked for, and its threads that get no work.
     pub(super) batches: BTreeMap<String, usize>,
     pub(super) suspensions: BTreeMap<String, Suspension>,
@@ -52,6 +54,7 @@ impl Worker {
             done: 0,
             rate,
             slowness: 1.0,
+            is_overloaded: false,
             batches: BTreeMap::new(),
             suspensions: BTreeMap::new(),
         }

@@ -11,7 +11,7 @@ use crate::record::{CaseKey, CheckpointKey, Write};
 use crate::scheduler::Effect;
 
 /// The most bytes of checkpoints a second from all threads together: usually, and after a fault.
-const BYTES_PER_SECOND: [f64; 2] = [10e6, 100e6];
+const BYTES_PER_SECOND: [f64; 2] = [4e6, 100e6];
 /// After a fault, at most this share of the work since then is at stake. So a case advances however
 /// often faults strike.
 const SHARE_AFTER_FAULT: f64 = 0.25;

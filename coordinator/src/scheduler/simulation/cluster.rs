@@ -324,7 +324,7 @@ impl SimulatedCluster {
                 0 => self.restart(),
                 1..=2 => self.scheduler.on_remove_worker(id),
                 3..=4 => self.workers.get_mut(&id).unwrap().frozen ^= true,
-                5..=10 if self.workers.len() < 5 => drop(self.join(1 + random.below(3) as u32)),
+                5..=10 if self.workers.len() < 5 => drop(self.join(1 + random.below(4) as u32)),
                 11..=20 => self.disk.commit(),
                 200 => self.set_broken(id, true),
                 201 => self.workers.values_mut().for_each(|worker| worker.broken ^= true),

@@ -120,3 +120,20 @@ fn a_run_that_is_removed_under_way_leaves_nothing_on_its_workers() {
     assert_eq!(cluster.scheduler.on_remove(1, true), Err(Refusal::Unknown));
     assert_eq!(cluster.submit(&study(1, Topology::Ring, 1, GENERATIONS)), 2);
 }
+
+#[test]
+fn an_island_too_many_does_not_wander_between_large_workers() {
+    let mut cluster = SimulatedCluster::new();
+    cluster.scheduler.options.checkpoint_bytes = 1.0;
+    let workers = [cluster.join(8), cluster.join(8)];
+    cluster.submit(&study(1, Topology::Ring, 1, 300).replace("count = 4", "count = 17"));
+    let random = &mut aeolia_evolve::Random::keyed(&[1]);
+    while cluster.scheduler.is_open(1) {
+        cluster.finish_one(workers[random.below(2)]);
+        cluster.pass(0.0, &workers);
+    }
+    let totals = cluster.scheduler.totals;
+    assert!(totals.checkpoints < totals.tasks_done / 25, "{totals:?}");
+    let stored = cluster.stored(1, 1);
+    assert_eq!(stored.global.latest().archive, undisturbed(&stored.case));
+}
