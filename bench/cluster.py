@@ -31,7 +31,8 @@ def speed_up() -> Rows:
 
 def crowd() -> Rows:
     """2,000 threads, which replay a real island's epochs: see `simulated_workers.rs`."""
-    for cases, islands, connections in [(1, 2000, 125), (32, 64, 125), (1, 2000, 2000)]:
+    shapes = [(32, 64, 125), (1, 3000, 125), (100, 64, 125), (1, 2000, 2000)]
+    for cases, islands, connections in shapes:
         seeds = f"sweep.seed = {list(range(cases))}" if cases > 1 else ""
         Path("crowd.toml").write_text(f"base = '{HORNS_REV}'\nislands.count = {islands}\n{seeds}")
         with Cluster(0) as cluster:
@@ -41,8 +42,8 @@ def crowd() -> Rows:
             workers = cluster.start(program, cluster.access, *shape, stdout=subprocess.PIPE)
             assert workers.stdout
             recorded = json.loads(workers.stdout.readline())
-            time.sleep(10)
-            used = cluster.watch(130)
+            time.sleep(5)
+            used = cluster.watch(90)  # long enough for checkpoints of every island
             yield {
                 "Cases × islands": f"{cases} × {islands:,}",
                 "Connections": f"{connections:,}",

@@ -27,30 +27,34 @@ impl Scheduler {
         if self.is_stopping {
             return;
         }
-        let mut lively = std::mem::take(&mut self.lively);
-        // A candidate that one case hands back may be another's too, so those always stay.
+        let (mut lively, mut ready) = (std::mem::take(&mut self.lively), Vec::new());
         lively.retain(|key| {
-            self.active.get(key).is_some_and(|case| case.scoring().is_some() || self.has_work(*key))
+            let Some(case) = self.active.get(key) else { return false };
+            let has_work = self.is_ready(*key, case);
+            ready.extend(has_work.then_some(*key));
+            // A candidate that one case hands back may be another's too, so those always stay.
+            has_work || case.scoring().is_some()
         });
-        let mut ready = Vec::from_iter(lively.iter().copied().filter(|key| self.has_work(*key)));
         self.lively = lively;
         let mut relieved = std::mem::take(&mut self.relieved);
         self.fill_free_threads(&mut ready, &mut relieved);
         if ready.iter().any(|key| self.has_short_tasks(key.run)) {
             relieved = self.workers.keys().copied().collect();
         }
-        self.fill_queues(&mut ready, relieved);
+        if ready.iter().any(|key| self.may_queue(*key)) {
+            self.fill_queues(&mut ready, relieved);
+        }
         self.load_ahead();
     }
 
     /// Adds the workers that it gives a task to `served`.
     fn fill_free_threads(&mut self, ready: &mut Vec<CaseKey>, served: &mut Vec<WorkerId>) {
         // Homes go first, so that no island is taken from one that could go on with it.
-        let has_choice = self.free.len() > 1;
-        let cases =
-            ready.iter().filter(|_| has_choice).filter_map(|key| self.active[key].islands());
-        let homes = cases.flat_map(|case| case.homes()).filter(|id| self.free.contains(id));
-        let mut homes = Vec::from_iter(homes);
+        let cases = ready.iter().filter_map(|key| self.active[key].islands());
+        let mut homes = Vec::new();
+        if self.free.len() > 1 {
+            cases.for_each(|case| case.homes_among(&self.free, &mut homes));
+        }
         homes.sort_unstable();
         homes.dedup();
         let mut idle = 0;
@@ -109,6 +113,12 @@ impl Scheduler {
         let is_shared = self.active[&served].scoring().is_some();
         let is_affected = |key: &CaseKey| *key == served || is_shared && key.run == served.run;
         ready.retain(|key| !is_affected(key) || self.has_work(*key));
+    }
+
+    /// A quick test, which is true of every case whose depth is more than one.
+    fn may_queue(&self, key: CaseKey) -> bool {
+        self.has_short_tasks(key.run)
+            || self.active[&key].islands().is_some_and(|case| case.ready() >= 2 * self.threads)
     }
 
     /// How many tasks a thread may hold when it is given one of this case.
@@ -178,7 +188,11 @@ impl Scheduler {
     }
 
     fn has_work(&self, key: CaseKey) -> bool {
-        match &self.active[&key] {
+        self.is_ready(key, &self.active[&key])
+    }
+
+    fn is_ready(&self, key: CaseKey, case: &ActiveCase) -> bool {
+        match case {
             ActiveCase::Islands(case) => case.ready() > 0,
             ActiveCase::Scoring(case) => self.unleased(key, case).next().is_some(),
         }
@@ -222,13 +236,21 @@ impl Scheduler {
             (self.setback(case), Reverse(run.record.priority), !is_lost, seconds.to_bits(), *key)
         };
         let open = ready.iter().filter(|key| !passed.contains(key));
-        open.copied().filter(|key| self.can_take(worker, *key)).min_by_key(turn)
+        let mut turns = Vec::from_iter(open.map(turn));
+        // The first nearly always can be taken, so the others need not be asked.
+        while let Some((place, &(.., key))) = turns.iter().enumerate().min_by_key(|own| own.1) {
+            if self.can_take(worker, key) {
+                return Some(key);
+            }
+            turns.swap_remove(place);
+        }
+        None
     }
 
     /// Whether a case has work, or will have once it is bred or another case has scored it.
     fn is_at_hand(&self, key: CaseKey, case: &ActiveCase) -> bool {
         let is_preparing = case.scoring().is_some_and(|case| case.tasks.is_empty());
-        (is_preparing || self.has_work(key)) && self.setback(case) == 0
+        (is_preparing || self.is_ready(key, case)) && self.setback(case) == 0
     }
 
     fn load_ahead(&mut self) {
@@ -244,7 +266,8 @@ impl Scheduler {
                 });
                 let most =
                     READY_CASES[usize::from(evaluator.is_none() && self.has_short_tasks(id))];
-                let at_hand = ready.count() + self.loading.range(CaseKey::all_of(id)).count();
+                let at_hand =
+                    ready.take(most).count() + self.loading.range(CaseKey::all_of(id)).count();
                 wanted.extend((at_hand < most).then(|| (id, evaluator.clone(), most - at_hand)));
             }
         }

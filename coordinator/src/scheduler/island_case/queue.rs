@@ -40,9 +40,13 @@ impl IslandCase {
         homeless.is_some_and(|(in_turn, ..)| !in_turn)
     }
 
-    /// The workers that hold islands which can go on.
-    pub(crate) fn homes(&self) -> impl Iterator<Item = WorkerId> {
-        self.queue.ready.keys().flatten().copied()
+    /// Adds to `found` those of these workers that hold islands which can go on.
+    pub(crate) fn homes_among(&self, workers: &BTreeSet<WorkerId>, found: &mut Vec<WorkerId>) {
+        let ready = &self.queue.ready;
+        match workers.len() < ready.len() {
+            true => found.extend(workers.iter().filter(|id| ready.contains_key(&Some(**id)))),
+            false => found.extend(ready.keys().flatten().filter(|id| workers.contains(id))),
+        }
     }
 
     /// The next island of those that `worker` holds, or that have no home.
