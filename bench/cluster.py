@@ -11,13 +11,13 @@ HORNS_REV = EXAMPLES / "horns-rev.toml"
 
 
 def speed_up() -> Rows:
-    """Both minutes hold a checkpoint of every island, and both follow the same generations."""
+    """Both runs are watched over the same generations, which hold a checkpoint of every island."""
     alone = 0.0
     for workers in [1, 2]:
         with Cluster(workers) as cluster:
             cluster.ask("submit", HORNS_REV, "--time=1h", settings={"islands.count": 64})
             time.sleep(20 / workers)
-            used = cluster.watch(130 / workers)
+            used = cluster.watch(250 / workers)
         rate = used["evaluations"] / used["clock_s"]
         alone = alone or rate
         yield {

@@ -52,7 +52,7 @@ impl Config {
             metrics: None,
             dashboard: None,
             standby: false,
-            checkpoint_seconds: 60.0,
+            checkpoint_seconds: 120.0,
         }
     }
 

@@ -27,8 +27,8 @@ use crate::work_service::WorkService;
 use crate::{Config, Credentials, Dashboard, Error, dashboard, metrics, standby};
 
 /// The bytes of checkpoints that a second of a thread's work is worth. Taking and storing them
-/// costs about 0.02% of that second.
-const CHECKPOINT_BYTES: f64 = 40e3;
+/// costs about 0.015% of that second.
+const CHECKPOINT_BYTES: f64 = 20e3;
 /// A coordinator that is stopping waits this long for each next island from its workers.
 const RECALL_PATIENCE: Duration = Duration::from_secs(2);
 

@@ -33,7 +33,7 @@ pub(crate) struct Serve {
     #[arg(long, conflicts_with = "prepare")]
     standby: bool,
     /// The most time between a case's checkpoints, and so the most that a crash can undo
-    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_duration)]
+    #[arg(long, value_name = "TIME", default_value = "2m", value_parser = parse_duration)]
     checkpoint_interval: f64,
     /// Serve Prometheus metrics at http://ADDR/metrics, and /healthz and /readyz
     #[arg(long, value_name = "ADDR")]

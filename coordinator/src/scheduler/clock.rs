@@ -3,7 +3,7 @@
 use super::{ActiveCase, Scheduler, run};
 
 /// The time between ticks: usually, and while only islands with time to spare are being evolved.
-const TICK_SECONDS: [f64; 2] = [0.05, 0.5];
+const TICK_SECONDS: [f64; 2] = [0.05, 0.9];
 /// Cases' clocks may lag by this much for each case in memory, which bounds the cost of moving them.
 const LAG_SECONDS: f64 = 20e-6;
 
