@@ -17,24 +17,32 @@ from harness import AEOLIA, EXAMPLES, Rows, aeolia, megabytes, words
 
 SWEEP = f"""
 base = '{EXAMPLES}/horns-rev.toml'
-layout.turbines = 24
+layout.turbines = 12
+wind.direction_step = 10
 islands = {{ count = 6, interval = 2 }}
 sweep.seed = [1, 2, 3]
 [[case]]
 name = "auto"
 [[case]]
+name = "nsga2"
 search.algorithm = "nsga2"
 wake.model = "gaussian"
 [[case]]
+name = "evaluator"
 problem.evaluator = "east"
 goal.maximize = ["east"]
-search.population = 8
+search = {{ algorithm = "nsga2", population = 8 }}
+[[case]]
+name = "guided"
+problem.evaluator = "east"
+goal.maximize = ["east"]
+stop.evaluations = 20
 """
 EVALUATOR = """
 import json, sys, time
 for line in sys.stdin:
     layouts = [candidate["layout"] for candidate in json.loads(line)["candidates"]]
-    time.sleep(0.002)
+    time.sleep(0.01 * len(layouts))
     results = [{"east": sum(x for x, _ in own)} for own in layouts]
     print(json.dumps({"results": results}), flush=True)
 """
@@ -122,7 +130,7 @@ def random_kills(minutes: float = 60) -> Rows:
     Path("east.py").write_text(EVALUATOR)
     aeolia("run", *SUBMISSION, *OFFER, "--out=near")
     expected = results("near")
-    assert len(expected) >= 9 * 4
+    assert len(expected) >= 12 * 4
     with Soak() as soak:
         started = time.monotonic()
         for twelfth in range(1, 13):

@@ -34,7 +34,7 @@ pub struct Config {
     /// Whether it waits for a state that another coordinator has, and takes over when that one ends.
     /// Otherwise it is refused.
     pub standby: bool,
-    /// The longest time between two checkpoints of a case, unless that would take more than 10 MB/s.
+    /// The longest time between two checkpoints of a case, unless that would take more than 4 MB/s.
     pub checkpoint_seconds: f64,
 }
 
