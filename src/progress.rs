@@ -2,7 +2,7 @@
 
 use aeolia_proto::api::{CaseStatus, RunStatus};
 
-/// A run's state at one moment. It is reported a few times a second.
+/// A run's state at one moment. It is reported one to four times a second.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress<'a>(pub(crate) &'a RunStatus);
 

@@ -145,7 +145,10 @@ class Sweep(_Folder):
     def __getitem__(self, case: int) -> Result:
         if case not in self.cases["case"].tolist():
             raise bad_input(f"there is no case {case!r}", "give a number from `cases['case']`")
-        result = Result(self.folder / "cases" / str(case))
+        folder = self.folder / "cases" / str(case)
+        if self._omits_folders and not folder.exists():
+            raise bad_input(f"{folder} was left out", f"write it with `aeolia fetch --case {case}`")
+        result = Result(folder)
         result._keep(self._kept)
         return result
 
@@ -153,7 +156,12 @@ class Sweep(_Folder):
         """The cases that have been worked on."""
         has_summary = (self.folder / "cases").glob("*/summary.json")
         numbers = {path.parent.name for path in has_summary}
-        return (self[case] for case in self.cases["case"].tolist() if str(case) in numbers)
+        cases = self.cases["case"].tolist()
+        return (self[case] for case in cases if self._omits_folders or str(case) in numbers)
+
+    @property
+    def _omits_folders(self) -> bool:
+        return (self.folder / "fronts.jsonl").exists()
 
 
 def open(folder: str | os.PathLike[str]) -> Any:

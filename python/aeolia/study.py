@@ -220,7 +220,7 @@ class Study:
 
         `evaluator` is a function or a command that scores candidates, each within `timeout`. An
         exception in it ends the run, and is raised here. `progress` may be a function, which gets a
-        dict a few times a second. Ctrl-C ends the run, and gives what has been found.
+        dict one to four times a second. Ctrl-C ends the run, and gives what has been found.
         """
         offer = self._evaluator if evaluator is None else evaluator
         threads = count("threads", threads, most=4096)

@@ -32,7 +32,7 @@ pub(crate) struct Serve {
     /// Wait while another coordinator has the state, and take over when it ends
     #[arg(long, conflicts_with = "prepare")]
     standby: bool,
-    /// The most time between a case's checkpoints, and so the most that a crash can undo
+    /// The most time between a case's checkpoints, unless they would write over 4 MB/s
     #[arg(long, value_name = "TIME", default_value = "2m", value_parser = parse_duration)]
     checkpoint_interval: f64,
     /// Serve Prometheus metrics at http://ADDR/metrics, and /healthz and /readyz

@@ -140,6 +140,14 @@ def test_a_sweep_gives_each_case():
     assert [len(case.best_layout) for case in sweep] == [3, 5] == sweep.cases["turbines"].tolist()
 
 
+def test_a_case_whose_folder_was_left_out_says_how_to_get_it(tmp_path):
+    study, out = tmp_path / "sweep.toml", tmp_path / "out"
+    study.write_text(f"base = '{HORNS_REV}'\nsweep.seed = [1, 2]")
+    command("run", study, *SMALL, "--generations=1", "--no-case-folders", "--out", out)
+    with pytest.raises(aeolia.Error, match="aeolia fetch --case 1"):
+        list(aeolia.open(out))
+
+
 def test_ctrl_c_gives_what_was_found_and_other_threads_run_meanwhile(tmp_path):
     has_results = threading.Event()
 
