@@ -20,6 +20,7 @@ base = '{EXAMPLES}/horns-rev.toml'
 layout.turbines = 12
 wind.direction_step = 10
 islands = {{ count = 6, interval = 2 }}
+stop = {{ generations = 40, time = "1h" }}
 sweep.seed = [1, 2, 3]
 [[case]]
 name = "auto"
@@ -46,7 +47,6 @@ for line in sys.stdin:
     results = [{"east": sum(x for x, _ in own)} for own in layouts]
     print(json.dumps({"results": results}), flush=True)
 """
-SUBMISSION = ["sweep.toml", "--generations=40"]
 OFFER = ["--evaluator", "east=python3 east.py"]
 ACCESS = ["--access", "state/access.toml"]
 COORDINATOR = ["coordinator", "--state=state", "--standby"]
@@ -57,7 +57,7 @@ COMMANDS = {
     "worker 1": WORKER,
     "worker 2": WORKER,
     "steady worker": WORKER,
-    "client": ["submit", *SUBMISSION, "--out=far", *ACCESS],
+    "client": ["submit", "sweep.toml", "--out=far", *ACCESS],
 }
 
 
@@ -128,7 +128,7 @@ class Soak(contextlib.ExitStack):
 def random_kills(minutes: float = 60) -> Rows:
     Path("sweep.toml").write_text(SWEEP)
     Path("east.py").write_text(EVALUATOR)
-    aeolia("run", *SUBMISSION, *OFFER, "--out=near")
+    aeolia("run", "sweep.toml", *OFFER, "--out=near")
     expected = results("near")
     assert len(expected) >= 12 * 4
     with Soak() as soak:

@@ -144,7 +144,7 @@ def test_a_case_whose_folder_was_left_out_says_how_to_get_it(tmp_path):
     study, out = tmp_path / "sweep.toml", tmp_path / "out"
     study.write_text(f"base = '{HORNS_REV}'\nsweep.seed = [1, 2]")
     command("run", study, *SMALL, "--generations=1", "--no-case-folders", "--out", out)
-    with pytest.raises(aeolia.Error, match="aeolia fetch --case 1"):
+    with pytest.raises(aeolia.InputError, match="aeolia fetch --case 1"):
         list(aeolia.open(out))
 
 
