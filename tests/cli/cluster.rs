@@ -4,8 +4,6 @@ use aeolia_evolve::Random;
 
 use crate::sandbox::*;
 
-const ACCESS: &str = "--access state/access.toml";
-
 #[test]
 fn workers_and_a_client_that_start_first_give_the_bytes_of_a_local_run() {
     let sandbox = Sandbox::new();

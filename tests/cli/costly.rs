@@ -6,7 +6,6 @@ use crate::cluster::inject_faults;
 use crate::evaluators::{run, sandbox};
 use crate::sandbox::*;
 
-const ACCESS: &str = "--access state/access.toml";
 const SLOW: &str = "--set problem.parameters.sleep_ms=10";
 const FILES: [&str; 5] =
     ["front.csv", "variables.csv", "best.csv", "history.csv", "evaluations.csv"];

@@ -6,8 +6,6 @@ use serde_json::{Value, json};
 
 use crate::sandbox::*;
 
-const ACCESS: &str = "--access state/access.toml";
-
 fn runs(status: &Value) -> Vec<u64> {
     status["runs"].as_array().unwrap().iter().map(|run| run["run"].as_u64().unwrap()).collect()
 }

@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 pub(crate) use nix::sys::signal::Signal;
 use serde_json::Value;
 
+pub(crate) const ACCESS: &str = "--access state/access.toml";
+
 /// Twelve turbines on an L-shaped site with a pond in it. Tests count on its line numbers.
 pub(crate) const FARM: &str = r#"name = "Pond"
 [site]
