@@ -269,8 +269,12 @@ impl SimulatedCluster {
 
     /// Does a worker's next task, if it has one.
     pub(super) fn finish_one(&mut self, worker: WorkerId) -> bool {
+        self.finish_after(worker, 0.1)
+    }
+
+    pub(super) fn finish_after(&mut self, worker: WorkerId, seconds: f64) -> bool {
         let Some(task) = self.take(worker) else { return false };
-        self.scheduler.advance(0.1);
+        self.scheduler.advance(seconds);
         let outcome = self.evolve(worker, &task, u64::MAX);
         self.report(worker, &task, outcome);
         true

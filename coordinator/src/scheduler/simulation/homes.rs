@@ -129,7 +129,8 @@ fn an_island_too_many_does_not_wander_between_large_workers() {
     cluster.submit(&study(1, Topology::Ring, 1, 300).replace("count = 4", "count = 17"));
     let random = &mut aeolia_evolve::Random::keyed(&[1]);
     while cluster.scheduler.is_open(1) {
-        cluster.finish_one(workers[random.below(2)]);
+        // Each task takes 0.1 s, and 16 run at once.
+        cluster.finish_after(workers[random.below(2)], 0.1 / 16.0);
         cluster.pass(0.0, &workers);
     }
     let totals = cluster.scheduler.totals;
