@@ -98,14 +98,13 @@ def test_a_good_job_ends_cleanly_and_extra_workers_give_up_theirs(slurm, tmp_pat
 
 
 def test_a_job_outlives_a_node_and_leaves_its_results_at_the_time_limit(slurm, tmp_path):
-    job = slurm.submit("--nodelist=n1,n2", "--time=60", *STUDY, *ENDLESS)
+    job = slurm.submit("--nodelist=n1,n2", "--time=1", *STUDY, *ENDLESS)
     slurm.status_when(lambda status: generation(status) >= 4 and len(status["workers"]) == 2)
     slurm.nodes["n2"].power_off()
     wait_for(lambda: slurm.run("sinfo", "-ho%t", "-n", "n2").startswith("down"))
     before = generation(slurm.status_when(lambda status: len(status["workers"]) == 1))
     seen = generation(slurm.status_when(lambda status: generation(status) >= before + 6))
 
-    slurm.run("scontrol", "update", f"JobId={job}", "EndTime=now+1")
     record, _ = slurm.ended(job)
     assert "JobState=TIMEOUT" in record and "Restarts=0" in record
     state = tmp_path / "far/state"
