@@ -26,7 +26,7 @@ class Host:
         wait_for(lambda: ready.exists() or self.processes[0].poll() is not None)
         assert ready.exists(), "namespaces cannot be made here"
         self.pid = int(Path(f"/proc/{parent}/task/{parent}/children").read_text())
-        self.enter = ["nsenter", f"--target={self.pid}", "-n", "-u", "-m", "-p", f"--wd={folder}"]
+        self.enter = ["nsenter", f"--target={self.pid}", "-n", "-u", "-m", "-p", f"--wdns={folder}"]
 
     def run(self, *command, **options):
         return run(*self.enter, *command, **options)

@@ -13,7 +13,7 @@ use crate::search::{Advanced, Search};
 /// Quick candidates go to a worker in batches that take about this long.
 const BATCH_SECONDS: f64 = 0.02;
 /// A score that took longer than this is committed at once.
-const COSTLY_SECONDS: f64 = 0.002;
+pub(super) const COSTLY_SECONDS: f64 = 0.002;
 
 impl Scheduler {
     pub(super) fn scoring_case(&mut self, key: CaseKey) -> Option<&mut ScoringCase> {

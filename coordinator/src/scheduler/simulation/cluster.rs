@@ -13,6 +13,7 @@ use super::disk::Disk;
 use super::evaluator::Model;
 use super::worker::Worker;
 use crate::record::{CaseKey, Ending, Snapshot, Stored, Write};
+use crate::scheduler::scoring::COSTLY_SECONDS;
 use crate::scheduler::{ActiveCase, Effect, Options, Scheduler, WorkerId};
 use crate::submission::Submission;
 
@@ -160,7 +161,9 @@ impl SimulatedCluster {
             Message::State(state) => self.scheduler.on_state(from, state),
             Message::Scoring(report, candidates) => {
                 let task = self.scheduler.tasks.get(&report.task);
-                if task.is_some_and(|task| task.holders.contains(&from)) {
+                // A crash may lose a score that is cheaper than its commit.
+                let is_costly = report.request_seconds > COSTLY_SECONDS * candidates.len() as f64;
+                if is_costly && task.is_some_and(|task| task.holders.contains(&from)) {
                     let scored = candidates
                         .into_iter()
                         .zip(&report.results)
