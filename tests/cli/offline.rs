@@ -55,6 +55,8 @@ fn a_sweep_without_case_folders_has_the_same_tables_and_gives_a_folder_on_demand
     assert!(pick("brief").is_number() && pick("brief") == pick("whole"));
     sandbox.start("fetch --state brief --out brief --case 4").exits(2, &["no case 4"]);
 
+    sandbox.write("brief/fronts.jsonl", &(sandbox.read("brief/fronts.jsonl") + "\n \n"));
+    sandbox.start("report brief").exits(0, &[]);
     sandbox.write("brief/fronts.jsonl", &sandbox.read("brief/fronts.jsonl")[..200]);
     sandbox.start("report brief").exits(2, &["fronts.jsonl", "line 1"]);
     sandbox.json("run sweep.toml --out brief");

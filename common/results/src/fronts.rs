@@ -41,7 +41,8 @@ impl Fronts {
             Ok(Number { case }) => Ok((case, line.to_owned())),
             Err(_) => Err(folder.damaged(FILE, format!("line {number} is not that of a case"))),
         };
-        text.lines().zip(1..).map(numbered).collect::<Result<_>>().map(|own| Some(Self(own)))
+        let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
+        lines.map(numbered).collect::<Result<_>>().map(|own| Some(Self(own)))
     }
 
     /// Takes a case's `summary`, and the front among its `files`.
