@@ -149,6 +149,8 @@ def test_a_case_whose_folder_was_left_out_says_how_to_get_it(tmp_path):
 
 
 def test_ctrl_c_gives_what_was_found_and_other_threads_run_meanwhile(tmp_path):
+    # A job that a shell starts in the background inherits an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     has_results = threading.Event()
 
     def interrupt():
