@@ -26,8 +26,10 @@ def test_an_upgrade_in_the_middle_of_a_run_loses_nothing(previous, start, tmp_pa
     coordinator = start(previous, "coordinator", "--state", "state")
     worker = start(previous, "worker", *ACCESS, "--threads=1", stderr=subprocess.PIPE, text=True)
     status_when(lambda status: status["workers"], previous, "status", *ACCESS)
-    run(previous, "submit", STUDY, "--generations", 10**9, *ACCESS)
+    # That release can leave a sweep waiting behind an endless run, so the run is extended last.
+    run(previous, "submit", STUDY, "--generations=6", *ACCESS)
     run(previous, "submit", "sweep.toml", "--generations=6", "--out=before", *ACCESS)
+    run(previous, "submit", STUDY, "--generations", 10**9, *ACCESS)
     seen = generation(status_when(lambda s: generation(s) > 100, previous, "status", *ACCESS))
     coordinator.terminate()
     assert coordinator.wait() == 0
